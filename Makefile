@@ -18,15 +18,16 @@ lint: $(INSTALLED)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports
 
 # Refresh the stored outputs of every paper, or of one: make notebooks PAPER=singh_kumar
 notebooks: $(INSTALLED)
-	@$(BIN)/python -m ed_core.book.refresh $(PAPER)
+	@$(BIN)/python -m ed_core.book.building.refresh $(PAPER)
 
 pdf: $(INSTALLED)
-	@$(BIN)/python -m ed_core.book.pdf --check
+	@$(BIN)/python -m ed_core.book.building.pdf --check
 	@$(BIN)/ed-core book
-	@$(BIN)/python -m ed_core.book.pdf _build/html _build/ed-core.pdf
+	@$(BIN)/python -m ed_core.book.building.pdf _build/html _build/ed-core.pdf
 
 # Measure again the figures of the book's performance page. The machine must be otherwise idle.
 benchmarks: $(INSTALLED)

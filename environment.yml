@@ -10,6 +10,7 @@ dependencies:
   - cloudpickle>=3.0
   - defusedxml>=0.7
   - filelock>=3.15
+  - highspy>=1.10
   - jinja2>=3.1
   - loky>=3.5
   - matplotlib>=3.9
@@ -40,9 +41,11 @@ dependencies:
       - build>=1.2
       - check-jsonschema>=0.30
       - hypothesis>=6.100
+      - import-linter>=2.18
       - mypy>=1.11
       - nbval>=0.11
       - pyscipopt>=5.2
       - pytest>=8.2
+      - pytest-xdist>=3.6
       - ruff>=0.8
       - --editable .

@@ -70,7 +70,7 @@ def test_the_data_notebooks_and_book_sources_shipped(scripts, tmp_path):
     bundled = Path(run(scripts / "python", "-c", where, cwd=tmp_path).stdout.strip())
     assert bundled.resolve().is_relative_to(scripts.parent.resolve())
     wanted = [page + (".ipynb" if page.startswith("notebooks/") else ".md") for page in toc_pages()]
-    wanted += ["_config.yml", "_toc.yml", "book/references.bib", "../study/explorer/explorer.js"]
+    wanted += ["_config.yml", "_toc.yml", "book/references.bib", "../book/explorer/explorer.js"]
     for pattern in ("book/_ext/**/*.py", "book/_static/*.*", "data/**/*.csv", "data/**/*.json"):
         wanted += [path.relative_to(ROOT) for path in ROOT.glob(pattern)]
     assert [name for name in wanted if not (bundled / name).is_file()] == []

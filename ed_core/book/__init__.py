@@ -1,36 +1,32 @@
-"""Running the papers' notebooks, and building the book as a site and as a PDF."""
+"""What the book's pages need, and its build. The files, in reading order:
 
-from importlib.util import find_spec
+page          computed prose, and tables with captions
+published     a paper's tables, as its chapter shows them
+side_by_side  a printed table beside our runs and the optimum
+referee       the checks and contests behind a chapter's verdict
+explorer/     the interactive page
+building/     the notebooks run, and the site and the PDF made
 
-import click
+A page imports from three places: `ed_core` itself, `ed_core.plots` for figures, and here for
+everything else, as in `from ed_core.book import Table, collect_runs`.
+"""
 
-from ed_core.errors import InputError
-from ed_core.resources import ROOT
+from ed_core.lazy import on_demand
 
-EXTRAS = {
-    "book": ("papermill", "ipykernel", "jupyter_book", "sphinx_exercise", "sphinx-mathjax-offline"),
-    "pdf": ("playwright", "pypdf"),
-}
-
-
-class BuildError(click.ClickException):
-    """A notebook or a page failed. The message holds its own error."""
-
-
-def require(extra: str) -> None:
-    """Raise an InputError that says how to install an extra, unless it is there."""
-    missing = [name for name in EXTRAS[extra] if find_spec(name) is None]
-    if not missing:
-        return
-    if (ROOT / "pyproject.toml").is_file():
-        remedy = f'  pip install -e "{ROOT}[{extra}]"'
-    else:
-        remedy = (
-            f'  pip install ".[{extra}]"                       in a checkout\n'
-            f'  pip install "PATH/TO/THE.whl[{extra}]"         from a wheel\n'
-            f'  pip install "ed-core[{extra}] @ git+ADDRESS"   from a repository'
-        )
-    raise InputError(
-        f"this needs the {extra!r} extra ({missing[0]} is not installed). ed-core is not on PyPI, "
-        f"so install the extra from where you got ed-core:\n{remedy}"
-    )
+__getattr__, __all__ = on_demand(
+    __name__,
+    {
+        "book.building": "EXTRAS BuildError require",
+        "book.explorer": "Explorer",
+        "book.page": "Prose Table",
+        "book.published": "load_paper",
+        "claims.variants": "variants",
+        "claims.verdicts": "VERDICTS proven_optimum",
+        "resources": "ROOT case_names",
+        "solvers.heuristics.capra": "rope_length tether_angle",
+        "solvers.registry": "METHODS option_defaults",
+        "trials.accuracy": "Sweep trained_network training_error",
+        "trials.run": "collect_runs run_study",
+        "trials.summary": "summarise_runs",
+    },
+)

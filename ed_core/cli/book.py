@@ -5,7 +5,7 @@ from pathlib import Path
 
 import click
 
-from ed_core.book import require
+from ed_core.book.building import require
 from ed_core.cli.terminal import say, show
 from ed_core.resources import paper_names
 
@@ -26,7 +26,7 @@ def book(out: Path) -> None:
     failed build leaves the earlier site as it was.
     """
     require("book")
-    from ed_core.book.site import build_site
+    from ed_core.book.building.site import build_site
 
     started = time.perf_counter()
     front = build_site(out, say)
@@ -63,7 +63,7 @@ def reproduce(paper: str, pairs: tuple[tuple[str, str], ...], out: Path) -> None
       ed-core reproduce singh_kumar -p trials 10 -p seed 1
     """
     require("book")
-    from ed_core.book import papers
+    from ed_core.book.building import papers
 
     written = papers.reproduce(paper, pairs, out, say)
     show(f"The executed notebook is at {written.resolve()}")

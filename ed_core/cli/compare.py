@@ -16,7 +16,7 @@ from ed_core.cli.terminal import compilation_announced, say, show, show_json, sh
 from ed_core.errors import InputError, SearchError, finite
 
 if TYPE_CHECKING:
-    from ed_core.study.report import Report
+    from ed_core.cli.report import Report
 
 # What makes a trial fair. Without them each method would use its own paper's habits.
 DEFAULTS = {"evaluations": 50_000, "handling": "repair"}
@@ -114,9 +114,9 @@ def compare(
     finite("--target", target, minimum=0)
     case, notes = source.read()
 
+    from ed_core.cli.report import FILES, Report, refuse_to_overwrite
     from ed_core.solvers.registry import solve
-    from ed_core.study.report import FILES, Report, refuse_to_overwrite
-    from ed_core.study.trials import run_study
+    from ed_core.trials.run import run_study
 
     if out is not None:
         refuse_to_overwrite(Path(out).expanduser())

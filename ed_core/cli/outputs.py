@@ -108,7 +108,7 @@ def number(value: float) -> str:
 
 def _csv(dispatch: "Dispatch") -> str:
     from ed_core.formats import csv_text
-    from ed_core.formats.dispatch import exact_text
+    from ed_core.formats.by_unit.dispatch import exact_text
 
     return csv_text(unit | {"power": exact_text(unit["power"])} for unit in dispatch.units)
 
@@ -120,7 +120,7 @@ def _figure(dispatch: "Dispatch", title: str, kind: str) -> bytes:
         matplotlib.use("agg")
     import matplotlib.pyplot as plt
 
-    from ed_core.study.curves import plot_cost_curves
+    from ed_core.plots.curves import plot_cost_curves
 
     figure = plot_cost_curves(dispatch.case, dispatch.power, title=title)
     image = io.BytesIO()

@@ -1,7 +1,20 @@
-"""Files in, a Case out, and back again. book/reference/formats.md describes every format."""
+"""Files in, a Case out, and back again. book/reference/formats.md describes every format.
 
+The files and folders, in reading order:
+
+load       the public functions, which choose a reader
+messages   pieces of error messages
+case_file  the JSON case file
+schema     its layout, checked by pydantic
+grids/     text and workbooks, turned into rows of cells
+tables/    rows of cells, turned into units
+by_unit/   loss matrices and dispatches, which hold figures for units that are already known
+scripts/   MATLAB scripts and MATPOWER cases
+write      cases and tables out
+"""
+
+from ed_core.formats.by_unit.dispatch import read_dispatch
 from ed_core.formats.case_file import case_json
-from ed_core.formats.dispatch import read_dispatch
 from ed_core.formats.load import case_from_frame, load_case, read_case
 from ed_core.formats.write import case_csv, csv_text, loss_csv, save_case, write_new
 

@@ -10,13 +10,14 @@ from typing import TYPE_CHECKING, Never
 from numpy.typing import ArrayLike
 
 from ed_core.errors import InputError, finite
+from ed_core.formats.by_unit.loss_file import check_plausible, from_per_unit, read_loss
 from ed_core.formats.case_file import case_of, read_case_file
-from ed_core.formats.grid import read_source, split_sheet, text_grids
-from ed_core.formats.layout import Table, find_table
-from ed_core.formats.loss_file import check_plausible, from_per_unit, read_loss
-from ed_core.formats.matpower import read_matpower
+from ed_core.formats.grids.grid import text_grids
+from ed_core.formats.grids.source import read_source, split_sheet
 from ed_core.formats.messages import DEMAND, at, quoted, shown
-from ed_core.formats.table import read_table
+from ed_core.formats.scripts.matpower import read_matpower
+from ed_core.formats.tables.layout import Table, find_table
+from ed_core.formats.tables.table import read_table
 from ed_core.model.case import MAX_UNITS_WITH_LOSSES, Case
 from ed_core.model.loss import Loss
 from ed_core.resources import SYSTEMS, case_names
@@ -115,7 +116,7 @@ def case_from_frame(
     The units' names are in a column or in the index, and NaN is an empty cell. The keywords
     are those of `load_case`.
     """
-    from ed_core.formats.frame import frame_table
+    from ed_core.formats.tables.frame import frame_table
 
     if unknown:
         raise InputError(

@@ -6,8 +6,8 @@ from typing import Annotated, Any
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 
 from ed_core.errors import InputError
+from ed_core.formats.grids.numbers import PLAIN
 from ed_core.formats.messages import listed, quoted, shown
-from ed_core.formats.numbers import PLAIN
 
 
 def _unquoted(value: Any) -> Any:

@@ -11,9 +11,9 @@ from typing import Any
 
 from ed_core.errors import InputError
 from ed_core.formats.case_file import case_json
-from ed_core.formats.cells import guarded
-from ed_core.formats.numbers import PLAIN
-from ed_core.formats.text import MAX_BYTES, TOO_LARGE
+from ed_core.formats.grids.cells import guarded
+from ed_core.formats.grids.numbers import PLAIN
+from ed_core.formats.grids.text import MAX_BYTES, TOO_LARGE
 from ed_core.model.case import Case
 
 

@@ -13,7 +13,7 @@ from pathlib import Path
 import pytest
 from playwright.sync_api import sync_playwright
 
-from ed_core.book.browser import find_browser
+from ed_core.book.building.browser import find_browser
 from ed_core.errors import InputError
 from tests.book.support import ed_core
 

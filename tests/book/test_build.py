@@ -9,9 +9,9 @@ import pytest
 from bs4 import BeautifulSoup
 
 from ed_core import InputError
-from ed_core.book.folder import files_in, publish
-from ed_core.book.papers import execute
-from ed_core.book.site import JUPYTER_BOOK
+from ed_core.book.building.folder import files_in, publish
+from ed_core.book.building.papers import execute
+from ed_core.book.building.site import JUPYTER_BOOK
 from ed_core.resources import ROOT
 from tests.book.support import ed_core, foreign_kernel, python, relocated, write_paper
 

@@ -4,8 +4,8 @@ import pytest
 from playwright.sync_api import expect
 
 import ed_core as ed
+from ed_core.book.explorer import Explorer
 from ed_core.resources import case_names
-from ed_core.study.explorer import Explorer
 from tests.book.support import open_page
 
 PAGE = "book/findings/explorer.html"

@@ -7,7 +7,7 @@ import shutil
 import nbformat
 import pytest
 
-from ed_core.book.parameters import declared
+from ed_core.book.building.parameters import declared
 from ed_core.resources import NOTEBOOKS, SYSTEMS
 from tests.book.support import ed_core, machine_paths, python, relocated, toc_pages
 

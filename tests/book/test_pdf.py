@@ -17,7 +17,7 @@ def squeezed(text):
 @pytest.fixture(scope="module")
 def document(chromium, site, tmp_path_factory):
     path = tmp_path_factory.mktemp("pdf") / "book.pdf"
-    run = python("-m", "ed_core.book.pdf", site, path)
+    run = python("-m", "ed_core.book.building.pdf", site, path)
     assert run.returncode == 0, run.stderr
     return PdfReader(path)
 
@@ -67,7 +67,7 @@ def test_solutions_are_unfolded_and_tables_keep_their_last_column(sheets, articl
 
 def test_without_a_browser_it_says_how_to_get_one(tmp_path):
     env = {"ED_CORE_BROWSER": str(tmp_path / "missing")}
-    run = python("-m", "ed_core.book.pdf", "--check", env=env)
+    run = python("-m", "ed_core.book.building.pdf", "--check", env=env)
     assert run.returncode == 2
     assert "apt-get install chromium" in run.stderr
     assert "Traceback" not in run.stderr

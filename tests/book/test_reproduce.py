@@ -11,7 +11,7 @@ import nbformat
 import pytest
 
 from ed_core import InputError
-from ed_core.book.parameters import declared, read_values
+from ed_core.book.building.parameters import declared, read_values
 from tests.book.support import (
     ed_core,
     foreign_kernel,
@@ -155,7 +155,7 @@ def test_ctrl_c_writes_no_half_run_notebook(tmp_path, paper, env):
 def test_refreshing_twice_gives_the_same_bytes(paper, env):
     stored = []
     for _ in range(2):
-        run = python("-m", "ed_core.book.refresh", "small", env=env)
+        run = python("-m", "ed_core.book.building.refresh", "small", env=env)
         assert run.returncode == 0, run.stderr
         stored.append(paper.read_text())
     assert stored[0] == stored[1]

@@ -9,7 +9,7 @@ import pytest
 from bs4 import BeautifulSoup
 
 import ed_core
-from ed_core.book.papers import execute
+from ed_core.book.building.papers import execute
 from tests.book.support import machine_paths, toc_pages
 
 

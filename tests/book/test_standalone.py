@@ -4,8 +4,8 @@ import nbformat
 import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
-from ed_core.book.papers import execute
-from ed_core.book.standalone import standalone
+from ed_core.book.building.papers import execute
+from ed_core.book.building.standalone import standalone
 from tests.book.support import write_paper
 
 

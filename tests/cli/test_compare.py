@@ -8,9 +8,9 @@ from click.testing import CliRunner
 
 import ed_core as ed
 from ed_core.cli import main
-from ed_core.study.identity import case_hash
-from ed_core.study.report import FILES, Report
-from ed_core.study.trials import run_study
+from ed_core.cli.report import FILES, Report
+from ed_core.trials.identity import case_hash
+from ed_core.trials.run import run_study
 
 SMALL = ["--trials", "3", "--evaluations", "400", "--workers", "1"]
 MINE = """

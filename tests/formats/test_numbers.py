@@ -2,8 +2,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from ed_core.formats.numbers import Numbers
-from ed_core.formats.zones import zone_edges
+from ed_core.formats.grids.numbers import Numbers
+from ed_core.formats.tables.zones import zone_edges
 from tests.formats.samples import assert_refused
 
 

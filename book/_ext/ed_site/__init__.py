@@ -7,8 +7,8 @@ from docutils import nodes
 from sphinx.util import logging
 
 from ed_core import __version__
-from ed_core.book.folder import claim, files_in, own_files
-from ed_core.book.kernel import own_kernel
+from ed_core.book.building.folder import claim, files_in, own_files
+from ed_core.book.building.kernel import own_kernel
 
 from . import anchors, buttons, record, references
 

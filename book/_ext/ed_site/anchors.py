@@ -8,7 +8,7 @@ from sphinx.util import logging
 
 LOGGER = logging.getLogger(__name__)
 
-# What ed_core.study.page.Table writes. To Sphinx it is only raw HTML.
+# What ed_core.book.page.Table writes. To Sphinx it is only raw HTML.
 TABLE = re.compile(r'<figure class="ed-table[^"]*" id="([^"]+)"[^>]*>\s*<figcaption>([^<]*)')
 
 

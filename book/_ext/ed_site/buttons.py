@@ -7,7 +7,7 @@ from pathlib import Path
 import nbformat
 from sphinx.errors import ConfigError
 
-from ed_core.book.standalone import standalone
+from ed_core.book.building.standalone import standalone
 
 GITHUB = re.compile(r"https://github\.com/(?P<name>[\w.-]+/[\w.-]+?)(\.git)?/?")
 # Colab opens only .ipynb files that are on GitHub, and most pages are Markdown there. So the

@@ -15,9 +15,9 @@ from IPython.core.inputtransformer2 import TransformerManager
 from sphinx.util.docutils import SphinxDirective
 
 import ed_core
-from ed_core.book.parameters import declared
+from ed_core.book.building.parameters import declared
+from ed_core.book.page import Table
 from ed_core.resources import ROOT
-from ed_core.study.page import Table
 
 PACKAGES = (
     *("numpy", "scipy", "numba", "llvmlite", "pandas", "matplotlib", "pydantic", "pymoo"),

@@ -1,0 +1,45 @@
+"""A pandas DataFrame as a unit table."""
+
+from numbers import Real
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ed_core.errors import InputError
+from ed_core.formats.grids.cells import Stored, guarded, trimmed
+from ed_core.formats.grids.grid import filled_rows
+from ed_core.formats.tables.headers import parse_header
+from ed_core.formats.tables.layout import Table
+
+
+def frame_table(frame: Any) -> Table:
+    """The index gives the names if no column does, unless it is only a count of the rows."""
+    if not isinstance(frame, pd.DataFrame):
+        raise InputError(f"frame must be a pandas DataFrame, not {type(frame).__name__}")
+    titles = [trimmed(str(title)) for title in frame.columns]
+    levels = [str(name or "") for name in frame.index.names]
+    if levels == [""]:
+        named = any(parse_header(title).field == "name" for title in titles)
+        levels = [] if named or pd.api.types.is_integer_dtype(frame.index) else ["name"]
+    elif len(levels) == 1 and levels[0] in titles:
+        levels = []
+    elif len(levels) == 1 and not parse_header(levels[0]).field:
+        levels = ["label"]
+    rows = (
+        (*(index if len(levels) > 1 else [index][: len(levels)]), *values)
+        for index, *values in frame.itertuples(name=None)
+    )
+    cells = ((f"row {k}", list(map(_text, row))) for k, row in enumerate(rows, start=1))
+    return Table(levels + titles, filled_rows(cells))
+
+
+def _text(value: Any) -> str:
+    if isinstance(value, list | tuple | np.ndarray):
+        return "[" + ", ".join(map(_text, value)) + "]"
+    if value is None or pd.isna(value) is True:
+        return ""
+    if isinstance(value, Real) and not isinstance(value, bool):
+        return Stored(str(value).removesuffix(".0"))
+    text = trimmed(str(value))
+    return guarded(text) if text.startswith(("#", "%", "//", "'")) else text

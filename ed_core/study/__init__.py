@@ -1,1 +1,0 @@
-"""Trials, statistics, published claims, tables and plots."""

@@ -1,0 +1,213 @@
+"""Run methods many times on a case: for a table, for a whole study, or for a notebook."""
+
+import logging
+import os
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import ExitStack, closing
+from dataclasses import dataclass, replace
+from typing import Any
+
+import pandas as pd
+
+from ed_core.errors import InfeasibleError, InputError, whole
+from ed_core.model.case import Case
+from ed_core.solvers.registry import Seed
+from ed_core.solvers.result import Result
+from ed_core.trials.cluster import run_on_cluster
+from ed_core.trials.parcel import WorkerError
+from ed_core.trials.plan import Methods, Record, Trial, entrants, root_seed
+from ed_core.trials.store import Store, describe, open_store
+from ed_core.trials.workers import run_locally, worker_count
+
+log = logging.getLogger(__name__)
+
+COLUMNS = ["method", "trial", "cost", "evaluations", "seconds", "error"]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Study:
+    """Finished trials, by method and then by number, and the `settings` that made them."""
+
+    case: Case
+    settings: dict[str, Any]
+    records: list[Record]
+
+    def to_frame(self) -> pd.DataFrame:
+        """A row a trial, as `run_trials` gives it."""
+        frame = pd.DataFrame([record[: len(COLUMNS)] for record in self.records], columns=COLUMNS)
+        frame.attrs["seed"] = self.settings["seed"]
+        return frame
+
+    def by_method(self) -> dict[str, list[Record]]:
+        """Each method's records."""
+        groups: dict[str, list[Record]] = {}
+        for record in self.records:
+            groups.setdefault(record.method, []).append(record)
+        return groups
+
+    def __repr__(self) -> str:
+        methods = ", ".join(self.settings["methods"])
+        return f"Study of {self.case.name}: {len(self.records)} trials in all of {methods}"
+
+
+class Runs(list[Result]):
+    """A method's results in trial order. `failed` has the cause for each trial that gave none."""
+
+    def __init__(self, results: Iterable[Result] = (), failed: Mapping[int, str] | None = None):
+        super().__init__(results)
+        self.failed = dict(failed or {})
+
+
+def run_trials(
+    case: Case,
+    methods: Methods,
+    trials: int = 30,
+    *,
+    rng: Seed = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    out: str | os.PathLike[str] | None = None,
+    **options: Any,
+) -> pd.DataFrame:
+    """Run each method `trials` times, and return a row a trial.
+
+    The columns are method, trial, cost, evaluations, seconds and error. A trial that failed has
+    its cause in `error` and NaN for its cost. ``attrs["seed"]`` is the seed that was used.
+
+    Args:
+        case: The units and the demand.
+        methods: A list of names and of your own functions; or a dict from a label to one of
+            those, or to a pair of one and its own options.
+        trials: Runs of each method. Trial k has its own random stream, so its result depends on
+            neither the workers, nor the number of trials, nor the other methods.
+        rng: A seed or a NumPy generator. Without one a seed is drawn, or taken from `out`.
+        workers: How many trials run at once; by default, one on every core.
+        scheduler: The address of a Dask scheduler to run on, in place of this machine.
+        out: A folder in which to save trials as they finish. The same call resumes from it.
+        **options: Each goes to the methods that take it, such as ``evaluations=50_000``.
+
+    Raises:
+        InputError: A method, an option or its value is not valid; `out` holds a study with
+            other settings; or the scheduler cannot be used.
+        InfeasibleError: No dispatch can meet the demand.
+    """
+    where: dict[str, Any] = {"workers": workers, "scheduler": scheduler, "out": out}
+    return run_study(case, methods, trials, rng=rng, _rows_only=True, **where, **options).to_frame()
+
+
+def run_study(
+    case: Case,
+    methods: Methods,
+    trials: int = 30,
+    *,
+    rng: Seed = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    out: str | os.PathLike[str] | None = None,
+    progress: Callable[[int, int], None] | None = None,
+    _rows_only: bool = False,
+    **options: Any,
+) -> Study:
+    """As `run_trials`, but keep each trial's dispatch and thinned history as well.
+
+    `progress` is called with the trials done and their total, at the start and after each.
+    """
+    field, count = entrants(case, methods, options), whole("trials", trials)
+    seed, cores = root_seed(rng), worker_count(workers)
+    labels = [entrant.label for entrant in field]
+    with ExitStack() as stack:
+        store = None if out is None else stack.enter_context(open_store(out))
+        if rng is None and store and store.saved:
+            seed = store.saved["seed"]
+        settings = describe(case, field, seed)
+        done: dict[tuple[str, int], Record] = {}
+
+        def keep(record: Record) -> None:
+            if record.method in labels and 0 <= record.trial < count:
+                done[record.method, record.trial] = record.bare() if _rows_only else record
+
+        if store:
+            store.begin(settings)
+            for record in store.records():
+                keep(record)
+
+        # Trial 0 of every method comes first, so that a bad option shows at once.
+        plan = (
+            Trial(case, entrant, seed, number)
+            for number in range(count)
+            for entrant in field
+            if (entrant.label, number) not in done
+        )
+        report = progress or (lambda done, total: None)
+        report(len(done), count * len(field))
+        if len(done) < count * len(field):
+            if scheduler is None:
+                arriving = run_locally(plan, field, cores)
+            else:
+                arriving = run_on_cluster(plan, scheduler, workers)
+            stack.enter_context(closing(arriving))
+            for record in _saved(map(Record.of, arriving), store, set(labels)):
+                keep(record)
+                report(len(done), count * len(field))
+
+    study = Study(case, settings, [done[label, k] for label in labels for k in range(count)])
+    for label, records in study.by_method().items():
+        if errors := [record.error for record in records if record.error]:
+            log.warning("%d of %d trials of %s failed: %s", len(errors), count, label, errors[0])
+    return study
+
+
+def collect_runs(
+    case: Case,
+    methods: Methods,
+    trials: int = 30,
+    *,
+    rng: Seed = None,
+    workers: int | None = None,
+    **options: Any,
+) -> dict[str, Runs]:
+    """Run the same trials as `run_trials`, and keep each method's whole results.
+
+    A trial that finds no feasible dispatch is left out of its list, logged, and kept in the
+    list's `failed`, which `summary.summarise_runs` and `convergence.plot_convergence` show.
+    Any other failure is raised.
+    """
+    field, seed, count = entrants(case, methods, options), root_seed(rng), whole("trials", trials)
+    plan = (Trial(case, e, seed, number, thinned=False) for number in range(count) for e in field)
+    outcomes = []
+    with closing(run_locally(plan, field, worker_count(workers))) as arriving:
+        for outcome in arriving:
+            if outcome.error and not outcome.error.startswith("SearchError:"):
+                raise RuntimeError(f"trial {outcome.trial} of {outcome.label}: {outcome.error}")
+            outcomes.append(outcome)
+    runs = {entrant.label: Runs() for entrant in field}
+    for label, number, result, error in sorted(outcomes, key=lambda outcome: outcome.trial):
+        if result is None:
+            runs[label].failed[number] = error
+        else:
+            # A result from another process came with its own copy of the case.
+            runs[label].append(replace(result, case=case))
+    for label, results in runs.items():
+        if results.failed:
+            log.warning(
+                "%s found no feasible dispatch in %d of %d trials",
+                label,
+                len(results.failed),
+                count,
+            )
+    return runs
+
+
+def _saved(records: Iterator[Record], store: Store | None, labels: set[str]) -> Iterator[Record]:
+    """Save records as they pass. If a method refuses its very first trial, undo the call."""
+    untried = set(labels)
+    try:
+        for record in records:
+            if store:
+                store.add(record)
+            untried.discard(record.method)
+            yield record
+    except (InputError, InfeasibleError) as error:
+        if store and (untried == labels or (untried and not isinstance(error, WorkerError))):
+            store.withdraw(labels)
+        raise
