@@ -27,6 +27,8 @@ __getattr__, __all__ = on_demand(
         "solvers.registry": "METHODS option_defaults",
         "trials.accuracy": "Sweep trained_network training_error",
         "trials.run": "collect_runs run_study",
+        "trials.statistics": "LEVEL TIE corrected evaluations_to_target friedman holm pairwise "
+        "standings success_rates target_cost",
         "trials.summary": "summarise_runs",
     },
 )
