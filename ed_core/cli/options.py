@@ -1,6 +1,7 @@
 """The arguments that the commands share."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import wraps
 from typing import TYPE_CHECKING, Any
@@ -14,6 +15,18 @@ if TYPE_CHECKING:
     from ed_core.model.case import Case
 
 Command = Callable[..., Any]
+
+
+class Count(click.IntRange):
+    """A whole number, which may be written as 1e4 or 2.5e3."""
+
+    name = "integer"
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        with suppress(ValueError):
+            if isinstance(value, str) and "e" in value.lower() and float(value).is_integer():
+                value = int(float(value))
+        return super().convert(value, param, ctx)
 
 
 @dataclass(frozen=True)

@@ -74,7 +74,8 @@ class Unit:
     """A generator with limits in MW, fuel segments that cover them, zones and ramp limits.
 
     A zone is an open interval, so its edges are allowed. `ramp_up` and `ramp_down` limit the
-    move from the previous output `p0`; None means no limit.
+    move from one period to the next, and from the previous output `p0` if that is given; None
+    means no limit. A `capped` unit has no maximum: its `pmax` only stands in for one.
     """
 
     pmin: float
@@ -85,6 +86,7 @@ class Unit:
     ramp_up: float | None = None
     ramp_down: float | None = None
     name: str = ""
+    capped: bool = False
 
     def __post_init__(self) -> None:
         pmin, pmax = _checked_limits(self.pmin, self.pmax)
@@ -98,8 +100,6 @@ class Unit:
         for field, minimum in (("p0", -math.inf), ("ramp_up", 0), ("ramp_down", 0)):
             if getattr(self, field) is not None:
                 checked[field] = finite(field, getattr(self, field), minimum)
-                if self.p0 is None:
-                    raise InputError(f"{field} needs p0, the output that the unit ramps from")
         for field, value in checked.items():
             object.__setattr__(self, field, value)
 
@@ -174,6 +174,25 @@ class Unit:
             phase = math.remainder(fuel.f * (power - fuel.ripple_origin), math.pi)
             marks.append((power - phase / fuel.f, "valve point"))
         return next((label for at, label in marks if abs(power - at) <= tolerance), "")
+
+
+def check_caps(units: Sequence[Unit], demand: ArrayLike, power: ArrayLike | None = None) -> None:
+    """Refuse if a stand-in for a maximum could bind at this demand, or does at these outputs.
+
+    `demand` may have a figure for each period, and `power` a row for each.
+    """
+    if not any(unit.capped for unit in units):
+        return
+    spare = float(np.max(demand)) - sum(unit.pmin for unit in units)
+    highest = (
+        np.max(np.atleast_2d(power), axis=0) if power is not None else [-math.inf] * len(units)
+    )
+    for unit, output in zip(units, highest, strict=True):
+        if unit.capped and max(output, unit.pmin + spare) >= unit.pmax - 1e-6:
+            raise InputError(
+                f"unit {unit.name} has no maximum, so {unit.pmax:.10g} MW stood in for one, and "
+                "here that is too little; give the unit a pmax"
+            )
 
 
 def _checked_limits(pmin: float, pmax: float) -> Interval:

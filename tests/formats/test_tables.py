@@ -176,7 +176,6 @@ REFUSED = {
     "d and e": (with_column("d,e", "1,1"), ["'d'", "e and f"]),
     "e alone": (with_column("e"), ["no column for f"]),
     "blank f": (with_column("e,f", "1,"), ["unit A", "needs both"]),
-    "ramp without p0": (with_column("ramp_up"), ["unit A", "p0"]),
     "ramp a minute": (with_column("p0,ramp_up (MW/min)", "1,1"), ["MW/min", "period"]),
     "degrees": (with_column("e,f (deg/MW)", "1,1"), ["rad/MW"]),
     "reversed zone": (with_column("zones", "110-85"), ["unit A", "zones", "110"]),

@@ -75,7 +75,6 @@ def test_what_holds_a_unit(power, label):
         (lambda: ed.Unit.quadratic(200, 20), "pmin .* above pmax"),
         (lambda: ed.Unit.quadratic(20, 200, c1=math.nan), "c1 must be a finite"),
         (lambda: ed.Unit.quadratic(20, "200"), "pmax must be a number"),
-        (lambda: ed.Unit.quadratic(20, 200, ramp_up=5), "ramp_up needs p0"),
         (lambda: ed.Unit.quadratic(20, 200, p0=50, ramp_down=-5), "ramp_down must be at least 0"),
         (lambda: ed.Unit.quadratic(20, 200, zones=[(60, 50)]), "must start below"),
         (lambda: ed.Unit.quadratic(20, 200, zones=[50, 60]), "pairs"),
@@ -92,3 +91,8 @@ def test_what_holds_a_unit(power, label):
 def test_bad_figures_are_refused_with_the_cause(build, cause):
     with pytest.raises(ed.InputError, match=cause):
         build()
+
+
+def test_ramp_limits_without_p0_bind_nothing_in_one_period():
+    unit = ed.Unit.quadratic(20, 200, ramp_up=5, ramp_down=0)
+    assert (unit.ramp_up, unit.allowed, unit.held_by(100)) == (5, ((20, 200),), "")
