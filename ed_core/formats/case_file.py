@@ -6,14 +6,15 @@ from collections import Counter
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ed_core.errors import InputError
 from ed_core.formats.messages import DEMAND, at, quoted, shown
-from ed_core.model.case import MAX_UNITS, Case
+from ed_core.model.case import MAX_PERIODS, MAX_UNITS, Case
 from ed_core.model.loss import Loss
 from ed_core.model.unit import Fuel, Unit
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 MAX_NESTING = 20
 
 
@@ -50,7 +51,7 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return record
 
 
-def read_case_file(text: str, name: str, demand: float | None) -> Case:
+def read_case_file(text: str, name: str, demand: ArrayLike | None) -> Case:
     record = parse_json(text)
     if not isinstance(record, dict):
         raise InputError('a case file is one JSON object, with "demand" and "units"')
@@ -61,18 +62,19 @@ def read_case_file(text: str, name: str, demand: float | None) -> Case:
         raise InputError(f"format_version must be a number from 1, not {shown(repr(version))}")
     if version > FORMAT_VERSION:
         raise InputError(
-            f"format_version is {version}, and this ed-core reads version {FORMAT_VERSION}; "
-            "install a newer ed-core"
+            f"format_version is {version}, and this ed-core reads versions up to "
+            f"{FORMAT_VERSION}; install a newer ed-core"
         )
-    if isinstance(record.get("units"), list) and len(record["units"]) > MAX_UNITS:
-        raise InputError(f"{len(record['units']):,} units; the limit is {MAX_UNITS:,}")
+    for key, noun, limit in (("units", "units", MAX_UNITS), ("demand", "periods", MAX_PERIODS)):
+        if isinstance(record.get(key), list) and len(record[key]) > limit:
+            raise InputError(f"{len(record[key]):,} {noun}; the limit is {limit:,}")
 
     from ed_core.formats.schema import validated
 
     return case_of({"name": name} | validated(record), demand)
 
 
-def case_of(record: dict[str, Any], demand: float | None) -> Case:
+def case_of(record: dict[str, Any], demand: ArrayLike | None) -> Case:
     """The case of a record that fits the schema."""
     fields = {k: v for k, v in record.items() if k != "format_version" and v is not None}
     if demand is not None:
@@ -100,7 +102,8 @@ def _unit(record: dict[str, Any], number: int) -> Unit:
 
 def case_json(case: Case) -> str:
     """The case file of a case, with a line for each unit and for each row of B."""
-    head = {"format_version": FORMAT_VERSION, "name": case.name}
+    # Version 2 only adds the list of demands, so a single period stays readable as version 1.
+    head = {"format_version": FORMAT_VERSION if case.periods > 1 else 1, "name": case.name}
     head |= {key: getattr(case, key) for key in ("source", "provenance") if getattr(case, key)}
     entries = [f" {_dumps(key)}: {_dumps(value)}" for key, value in head.items()]
     entries.append(f' "demand": {_dumps(case.demand)}')

@@ -24,6 +24,10 @@ Text = Annotated[str, Field(max_length=1_000_000), BeforeValidator(_label)]
 Numbers = Annotated[list[Number], Field(fail_fast=True)]
 
 
+def _as_list(value: Any) -> Any:
+    return value if isinstance(value, list) else [value]
+
+
 class _Record(BaseModel):
     model_config = ConfigDict(extra="forbid")
 
@@ -62,7 +66,7 @@ class CaseRecord(_Record):
     name: Text | None = None
     source: Text | None = None
     provenance: Text | None = None
-    demand: Number | None = None
+    demand: Annotated[Numbers, BeforeValidator(_as_list)] | None = None
     units: Annotated[list[UnitRecord], Field(min_length=1, fail_fast=True)]
     loss: LossRecord | None = None
 
@@ -96,6 +100,8 @@ def validated(record: dict[str, Any]) -> dict[str, Any]:
 
 def _place(path: list[int | str], record: dict[str, Any]) -> str:
     words = [f"entry {step + 1}" if isinstance(step, int) else shown(step) for step in path]
+    if path[0] == "demand" and not isinstance(record["demand"], list):
+        return "demand"
     if path[0] == "units" and len(path) > 1 and isinstance(index := path[1], int):
         unit = record["units"][index]
         name = unit.get("name") if isinstance(unit, dict) else None

@@ -1,7 +1,7 @@
-"""A dispatch problem: units, a demand, and perhaps losses."""
+"""A dispatch problem: units, a demand for one period or several, and perhaps losses."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence, Set
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Self
@@ -20,6 +20,8 @@ if TYPE_CHECKING:
 
 MAX_UNITS = 20_000
 MAX_UNITS_WITH_LOSSES = 2_000
+MAX_PERIODS = 10_000  # a year has 8,760 hours
+MAX_OUTPUTS = 1_000_000  # periods × units
 FEATURES = ("valve_points", "zones", "ramps", "losses")
 
 
@@ -27,12 +29,15 @@ FEATURES = ("valve_points", "zones", "ramps", "losses")
 class Case:
     """Units that must together generate `demand` MW plus the `loss`.
 
+    `demand` is a number, or a list with a number for each period of an hour, which is kept as a
+    tuple. The ramp limits join each period to the next. A list of one is a single period.
+
     A case never changes: `replace`, `replace_unit` and `without` return a new one. Units with
     no name are numbered from 1. `source` and `provenance` say where the figures come from.
     """
 
     units: Sequence[Unit]
-    demand: float
+    demand: Any
     loss: Loss | None = None
     name: str = "case"
     source: str = ""
@@ -40,7 +45,12 @@ class Case:
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "units", _checked_units(self.units))
-        object.__setattr__(self, "demand", finite("demand", self.demand))
+        object.__setattr__(self, "demand", checked_demand(self.demand))
+        if (outputs := self.periods * len(self.units)) > MAX_OUTPUTS:
+            raise InputError(
+                f"{self.periods:,} periods of {len(self.units):,} units make {outputs:,} outputs; "
+                f"the limit is {MAX_OUTPUTS:,}"
+            )
         if self.loss is None:
             return
         if not isinstance(self.loss, Loss):
@@ -50,6 +60,11 @@ class Case:
             raise InputError(f"{count:,} units; the limit with losses is {MAX_UNITS_WITH_LOSSES:,}")
         if size != count:
             raise InputError(f"B is {size} × {size}, but the case has {count} units")
+
+    @property
+    def periods(self) -> int:
+        """The number of periods."""
+        return len(self.demand) if isinstance(self.demand, tuple) else 1
 
     @cached_property
     def curves(self) -> Curves:
@@ -74,7 +89,7 @@ class Case:
 
     def imbalance(self, power: ArrayLike) -> Any:
         """Generation − loss − demand in MW, for one dispatch or each row of several."""
-        power = self._outputs(power)
+        power = self._schedule(power) if self.periods > 1 else self._outputs(power)
         return power.sum(axis=-1) - (self.loss(power) if self.loss else 0.0) - self.demand
 
     def _outputs(self, power: ArrayLike) -> Array:
@@ -87,6 +102,19 @@ class Case:
                 f"the dispatch has {outputs.shape[-1]} outputs, "
                 f"but {self.name} has {len(self.units)} units"
             )
+        return outputs
+
+    def _schedule(self, power: ArrayLike) -> Array:
+        """Outputs with a row for each period and a column for each unit."""
+        shape = self.periods, len(self.units)
+        wanted = f"a schedule of {self.name} has {shape[0]} rows (periods) of {shape[1]} outputs"
+        try:
+            outputs = np.asarray(power, dtype=float)
+        except (TypeError, ValueError, OverflowError):
+            raise InputError(f"{wanted}, all of them numbers in MW") from None
+        if outputs.shape != shape:
+            hint = "; transpose it" if outputs.shape == shape[::-1] else ""
+            raise InputError(f"{wanted}, but this has the shape {outputs.shape}{hint}")
         return outputs
 
     def replace(self, **changes: Any) -> Self:
@@ -131,8 +159,8 @@ class Case:
         loss = self.loss and Loss(
             np.kron(np.eye(count), self.loss.B), np.tile(self.loss.B0, count), self.loss.B00 * count
         )
-        name = f"{self.name}x{count}"
-        return replace(self, units=units, demand=self.demand * count, loss=loss, name=name)
+        demand = np.multiply(self.demand, count)
+        return replace(self, units=units, demand=demand, loss=loss, name=f"{self.name}x{count}")
 
     def to_frame(self) -> "pd.DataFrame":
         """The unit table, a row a fuel segment, without the columns that the case does not use."""
@@ -161,10 +189,30 @@ class Case:
 
     def __repr__(self) -> str:
         features = ", ".join(self.features).replace("_", " ") or "plain quadratic costs"
-        return f"Case {self.name}: {len(self.units)} units, {self.demand:.10g} MW; {features}"
+        if self.periods == 1:
+            demand = f"{self.demand:.10g}"
+        else:
+            demand = f"{self.periods} periods of {min(self.demand):.10g} to {max(self.demand):.10g}"
+        return f"Case {self.name}: {len(self.units)} units, {demand} MW; {features}"
 
     def _repr_html_(self) -> str:
         return summary_html([repr(self)], self.to_frame())
+
+
+def checked_demand(demand: Any) -> float | tuple[float, ...]:
+    """The demand of a single period as a float, and those of several as a tuple."""
+    if isinstance(demand, np.ndarray) and demand.ndim == 0:
+        demand = demand.item()
+    if isinstance(demand, str | bytes | Mapping | Set) or not hasattr(demand, "__len__"):
+        return finite("demand", demand)
+    if getattr(demand, "ndim", 1) != 1:
+        raise InputError(f"demand must be one row or column, but its shape is {demand.shape}")
+    if not len(demand):
+        raise InputError("demand is an empty list; give a number in MW for each period")
+    if len(demand) > MAX_PERIODS:
+        raise InputError(f"{len(demand):,} periods; the limit is {MAX_PERIODS:,}")
+    demands = tuple(finite(f"the demand of period {k}", mw) for k, mw in enumerate(demand, start=1))
+    return demands if len(demands) > 1 else demands[0]
 
 
 def _checked_units(units: Sequence[Unit]) -> tuple[Unit, ...]:
