@@ -14,16 +14,23 @@ from ed_core.solvers.heuristics.search import Search, end_iteration, evaluate
 
 
 @heuristic()
-def ncoa(search: Search, psi: float = 0.5, signed: bool = False, step: float = 1.0) -> None:
+def ncoa(
+    search: Search,
+    psi: float = 0.5,
+    signed: bool = False,
+    step: float = 1.0,
+    one_length: bool = False,
+) -> None:
     """Every member is redrawn a small step from the best dispatch so far.
 
     As written the step is never negative; `signed` lets it go either way. The paper gives it
-    no unit, and `step` is that unit in MW.
+    no unit, and `step` is that unit in MW. Each output draws its own length l; with
+    `one_length` all of a member's outputs share one, as Eqs 16 and 19 are indexed.
     """
     rope = rope_length(psi)
-    rand = np.empty((len(search.best), search.population))
+    rand = np.empty((1 if one_length else len(search.best), search.population))
     fill_uniform(search.stream, rand)
-    _graze(search, first_herd(search.problem.upper, rope, rand), rope * step, signed)
+    _graze(search, first_herd(search.problem.upper, rope, rand), rope * step, signed, rand)
 
 
 def tether_angle(psi: float) -> float:
@@ -45,18 +52,18 @@ def first_herd(pmax: Array, rope: float, rand: Array) -> Array:
 
 @kernel()
 def bite(x: Array, best: Array, reach: float, signed: bool, bites: Array, rand: Array) -> None:
-    """Eqs 18 and 19: best + β·l, with a bite rate β for each member and an l for each output."""
+    """Eqs 18 and 19: best + β·l. `rand` has a row for each unit, or one row that all share."""
     for i in range(x.shape[0]):
-        centre = best[i]
+        centre, row = best[i], i % len(rand)
         for j in range(x.shape[1]):
-            length = reach * (2 * rand[i, j] - 1 if signed else rand[i, j])
+            length = reach * (2 * rand[row, j] - 1 if signed else rand[row, j])
             x[i, j] = centre + bites[0, j] * length
 
 
 @kernel()
-def _graze(search: Search, x: Array, reach: float, signed: bool) -> None:
+def _graze(search: Search, x: Array, reach: float, signed: bool, rand: Array) -> None:
     evaluate(search, x)
-    bites, rand = np.empty((1, search.population)), np.empty_like(x)
+    bites = np.empty((1, search.population))
     for k in range(search.iterations):
         fill_uniform(search.stream, bites)
         fill_uniform(search.stream, rand)
