@@ -4,6 +4,7 @@ page          computed prose, and tables with captions
 published     a paper's tables, as its chapter shows them
 side_by_side  a printed table beside our runs and the optimum
 referee       the checks and contests behind a chapter's verdict
+worked        checks on the worked examples and plain code of a chapter
 explorer/     the interactive page
 building/     the notebooks run, and the site and the PDF made
 
@@ -20,6 +21,7 @@ __getattr__, __all__ = on_demand(
         "book.explorer": "Explorer",
         "book.page": "Prose Table",
         "book.published": "load_paper",
+        "book.worked": "SameDraws check_printed",
         "claims.variants": "variants",
         "claims.verdicts": "VERDICTS proven_optimum",
         "resources": "ROOT case_names",
