@@ -4,8 +4,8 @@ import json
 import math
 import shutil
 import sys
-from collections.abc import Collection, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Collection, Mapping, Sequence
+from contextlib import AbstractContextManager
 from typing import Any
 
 import click
@@ -18,24 +18,11 @@ def say(message: str) -> None:
     click.echo(printable(message), err=True)
 
 
-@contextmanager
-def compilation_announced() -> Iterator[None]:
-    """Explain the wait, once, if numba has to compile and cannot use its cache."""
-    from numba.core import event
+def compilation_announced() -> AbstractContextManager[None]:
+    """Explain the wait, once, if a solver has to be compiled."""
+    from ed_core.solvers.compiled import announcing
 
-    class Announcer(event.Listener):
-        announced = False
-
-        def on_start(self, _: event.Event) -> None:
-            if not self.announced:
-                say("Compiling the solver. This happens on its first use only.")
-            self.announced = True
-
-        def on_end(self, _: event.Event) -> None:
-            pass
-
-    with event.install_listener("numba:compile", Announcer()):
-        yield
+    return announcing(say)
 
 
 def show(line: str = "", bold: bool = False) -> None:

@@ -1,40 +1,129 @@
-"""The decorator that compiles a kernel, with a cache that cannot go stale."""
+"""Kernels: numerical functions that numba compiles when they are first needed."""
 
-import hashlib
-import inspect
-from collections.abc import Callable
-from functools import cache
-from pathlib import Path
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import cached_property, update_wrapper
+from types import CodeType, FunctionType, ModuleType
 from typing import Any, TypeVar, cast
 
-import numba
+import numpy as np
+
+from ed_core.solvers.cache import KernelCache, digest
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-
-def kernel(**options: Any) -> Callable[[Function], Function]:
-    """Compile with numba: cached, without the GIL, and dividing by zero as NumPy does.
-
-    numba notices a change only in a kernel's own file, not in what it calls from another. So
-    the cache is named after every source file in the kernel's folder, and a kernel may call
-    only kernels of that folder.
-    """
-
-    def compiled(function: Function) -> Function:
-        config: Any = numba.config
-        folder = Path(inspect.getfile(function)).parent
-        configured = config.CACHE_DIR
-        config.CACHE_DIR = str(Path(configured or folder / "__pycache__") / _fingerprint(folder))
-        try:
-            jit = numba.njit(cache=True, nogil=True, error_model="numpy", **options)
-            return cast(Function, jit(function))
-        finally:
-            config.CACHE_DIR = configured
-
-    return compiled
+# Without the GIL, and dividing by zero as NumPy does. Never fast-math: a seed fixes every digit.
+OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+NOTICE = "Compiling the solver. This happens on its first use only."
 
 
-@cache
-def _fingerprint(folder: Path) -> str:
-    sources = [Path(__file__), *sorted(folder.glob("*.py"))]
-    return "kernels-" + hashlib.sha256(b"".join(map(Path.read_bytes, sources))).hexdigest()[:16]
+def kernel() -> Callable[[Function], Function]:
+    """Make a function a `Kernel`. It may use other kernels, constants, `math` and `numpy`."""
+    return cast(Callable[[Function], Function], Kernel)
+
+
+class Kernel:
+    """A function that is compiled, or read from the cache, when it is first called."""
+
+    def __init__(self, function: FunctionType) -> None:
+        update_wrapper(self, function)
+        self.function = function
+        self._dispatchers: dict[bool, Any] = {}
+
+    def __call__(self, *arguments: Any, **keywords: Any) -> Any:
+        return self._dispatcher(from_python=True)(*arguments, **keywords)
+
+    def __reduce__(self) -> str:
+        return self.function.__qualname__
+
+    @property
+    def _numba_type_(self) -> Any:
+        """What numba takes this for, when it meets it in another kernel."""
+        return self._dispatcher(from_python=False)._numba_type_
+
+    def _dispatcher(self, from_python: bool) -> Any:
+        """Unpacking Python's arguments is slow to compile, so a call from a kernel goes without."""
+        if from_python not in self._dispatchers:
+            import numba
+
+            jit = numba.njit(no_cpython_wrapper=not from_python, **OPTIONS)
+            dispatcher = jit(self.function)
+            dispatcher._cache = self.cache(from_python)
+            self._dispatchers.setdefault(from_python, dispatcher)  # another thread may be first
+        return self._dispatchers[from_python]
+
+    def cache(self, from_python: bool = True) -> KernelCache:
+        """Named after the code and constants of this kernel and of all that it calls."""
+        reached = [self]
+        for caller in reached:
+            used = caller.uses.values()
+            reached += [
+                value for value in used if isinstance(value, Kernel) and value not in reached
+            ]
+        return KernelCache(digest([k._digest for k in reached], OPTIONS, from_python), _announce)
+
+    @cached_property
+    def uses(self) -> dict[str, Any]:
+        """The globals that the function names."""
+        scope = self.function.__globals__
+        return {name: scope[name] for name in _names(self.function.__code__) if name in scope}
+
+    @cached_property
+    def _digest(self) -> str:
+        if self.function.__closure__:
+            raise TypeError(f"the kernel {self.function.__name__} must be at the top of a module")
+        return digest(_described((self, self.function, *self.uses.items())))
+
+
+def _names(code: CodeType) -> Iterator[str]:
+    yield from code.co_names
+    for constant in code.co_consts:
+        if isinstance(constant, CodeType):
+            yield from _names(constant)
+
+
+def _described(value: Any) -> Any:
+    """All that the compiler takes from a value, in a form that is the same in every process."""
+    match value:
+        case Kernel():
+            return value.function.__module__, value.function.__qualname__
+        case FunctionType():
+            return _described((value.__code__, value.__defaults__))
+        case CodeType():
+            return value.co_code, value.co_names, value.co_varnames, _described(value.co_consts)
+        case tuple():
+            return [_described(item) for item in value], getattr(value, "_fields", None)
+        case np.ndarray():
+            return value.dtype, value.shape, value.tobytes()
+        case ModuleType(__name__="math" | "numpy"):
+            return value.__name__
+        case ModuleType():
+            raise TypeError(f"a kernel must import what it uses from {value.__name__} by name")
+    return repr(value), getattr(value, "_fields", None)
+
+
+def _on_a_terminal(notice: str) -> None:
+    """In a log or a notebook, a line on standard error would look like a fault."""
+    if sys.stderr is not None and sys.stderr.isatty() and "ipykernel" not in sys.modules:
+        print(notice, file=sys.stderr)
+
+
+# The last of these is told of the next compilation, and then gives way to None.
+_listeners: list[Callable[[str], None] | None] = [_on_a_terminal]
+
+
+def _announce() -> None:
+    listener, _listeners[-1] = _listeners[-1], None
+    if listener:
+        listener(NOTICE)
+
+
+@contextmanager
+def announcing(listener: Callable[[str], None]) -> Iterator[None]:
+    """Tell `listener` of the wait, once, if anything has to be compiled."""
+    _listeners.append(listener)
+    try:
+        yield
+    finally:
+        _listeners.pop()
