@@ -5,6 +5,7 @@ published     a paper's tables, as its chapter shows them
 side_by_side  a printed table beside our runs and the optimum
 referee       the checks and contests behind a chapter's verdict
 worked        checks on the worked examples and plain code of a chapter
+scoreboard/   the verdicts on all five papers: counted, and in one table
 explorer/     the interactive page
 building/     the notebooks run, and the site and the PDF made
 
@@ -21,6 +22,7 @@ __getattr__, __all__ = on_demand(
         "book.explorer": "Explorer",
         "book.page": "Prose Table",
         "book.published": "load_paper",
+        "book.scoreboard.account": "headline own_numbers",
         "book.worked": "SameDraws check_printed",
         "claims.variants": "variants",
         "claims.verdicts": "VERDICTS proven_optimum",

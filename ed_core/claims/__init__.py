@@ -1,8 +1,11 @@
 """What the papers printed, and the verdict on each figure. The files, in reading order:
 
-transcript  a paper's folder of CSV files, read as tables and claims
+variants    versions of the test systems that circulate, and what is in doubt in our copies
 rounding    how far a printed figure may be from the number behind it
-variants    versions of the test systems that circulate under one name
+transcript  a paper's folder of CSV files, read as tables and claims
+recompute   a printed dispatch recomputed: what it misses, and what it costs
+optimum     the proven optimum, and how far it falls when constraints are missed
+reasons     the sentences that explain a verdict
 verdicts    one claim, judged
 paper       all the claims of one paper
 scoreboard  all the claims of all the papers

@@ -11,6 +11,7 @@ from typing import Self
 import pandas as pd
 
 from ed_core import resources
+from ed_core.claims.recompute import FORGIVEN_MW
 from ed_core.claims.transcript import (
     Claim,
     Transcript,
@@ -76,10 +77,16 @@ class Publication:
         printed = {table.case.name for table in self.tables.values() if table.kind == "inputs"}
         return [c for table in tables for c in read_claims(table, table.case.name in printed)]
 
-    def findings(self, number: Number | None = None) -> list[Finding]:
+    def findings(
+        self, number: Number | None = None, tolerance: float = FORGIVEN_MW
+    ) -> list[Finding]:
         """The verdict on each of `claims`, with its `reason`, `optimum` and recomputed `check`."""
         everything = self.claims()
-        return [judge(claim, everything) for claim in self.claims(number)]
+        return [judge(claim, everything, tolerance) for claim in self.claims(number)]
+
+    def own_findings(self) -> list[Finding]:
+        """The finding on each distinct cost that the paper reports as its own result."""
+        return [f for f in self.findings() if f.claim.cost and not (f.claim.quoted or f.repeats)]
 
     def finding(self, number: Number, method: str, without: str = "") -> Finding:
         """The first finding on one method. Singh and Kumar also have `without="valve points"`."""

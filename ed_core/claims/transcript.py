@@ -4,10 +4,13 @@ import csv
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
+from decimal import Decimal
 from pathlib import Path
 
 import pandas as pd
 
+from ed_core.claims.rounding import decimals
+from ed_core.claims.variants import DOUBTS, Doubt
 from ed_core.errors import InputError
 from ed_core.formats import load_case
 from ed_core.model.case import Case
@@ -37,6 +40,8 @@ class Claim:
         quoted: Whether the paper took the figure from another publication.
         remark: What a reader should know of this column or row.
         rests_on: What a verdict depends on, besides the paper's own figures.
+        inputs_printed: Whether the paper prints the data of the system.
+        doubt: What may be wrong in our copy of the system, if the claim is judged on that.
     """
 
     case: Case
@@ -52,6 +57,21 @@ class Claim:
     quoted: bool = False
     remark: str = ""
     rests_on: str = ""
+    inputs_printed: bool = False
+    doubt: Doubt | None = None
+
+    @property
+    def place(self) -> str:
+        """Where in the papers this is printed. No two rows have the same place."""
+        figure = f"{self.statistic} without {self.without}" if self.without else self.statistic
+        return (
+            f"{self.paper}, Table {self.table}, {self.method}, {figure}, {self.case.demand:.12g} MW"
+        )
+
+    @property
+    def firm_case(self) -> Case:
+        """The case with its doubted figures set aside."""
+        return self.doubt.set_aside(self.case) if self.doubt else self.case
 
     @property
     def power(self) -> list[float]:
@@ -62,6 +82,35 @@ class Claim:
     def uses_printed_loss(self) -> bool:
         """Whether the paper prints a loss that the case has no coefficients to recompute."""
         return bool(self.loss) and self.case.loss is None
+
+    @property
+    def assumed_loss(self) -> float:
+        """The printed loss in MW if it has to be taken on trust, or else 0."""
+        return float(self.loss) if self.uses_printed_loss else 0.0
+
+    def with_printed_loss(self, case: Case) -> Case:
+        """A version of the case, with the `assumed_loss` added to its demand."""
+        return case.replace(demand=case.demand + self.assumed_loss)
+
+    def same_as(self, other: "Claim") -> bool:
+        """Whether two rows have one paper, case, demand, method, statistic and cost.
+
+        The cost may be printed to other digits, and the method with another reference number.
+        Two different dispatches are never one claim, because each needs its own check.
+        """
+        if not (self.cost and other.cost) or self._subject != other._subject:
+            return False
+        both = self.outputs and other.outputs
+        if both and (self.power, self.assumed_loss) != (other.power, other.assumed_loss):
+            return False
+        last_digit = Decimal(10) ** -min(decimals(self.cost), decimals(other.cost))
+        return abs(Decimal(self.cost) - Decimal(other.cost)) < last_digit
+
+    @property
+    def _subject(self) -> tuple[str, str, str, Case]:
+        # A paper prints the dispatch of its best run.
+        statistic = "minimum" if self.statistic == "dispatch" else self.statistic
+        return self.paper, REFERENCE.sub("", self.method), statistic, self.case
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,6 +125,7 @@ class Transcript:
     case: Case
     units: str
     cells: pd.DataFrame
+    built_in: bool = True  # false if the case is a file in the paper's folder
 
     @property
     def output_rows(self) -> list[str]:
@@ -123,12 +173,13 @@ def read_transcripts(folder: Path) -> dict[str, Transcript]:
             raise InputError(f"{where}: table {number} is listed twice")
         if row["demand"] and not NUMBER.fullmatch(row["demand"]):
             raise InputError(f"{where}: the demand of table {number} is not a number")
-        own_file = folder / row["case"]
-        source = own_file if own_file.is_file() else row["case"]
+        built_in = not (folder / row["case"]).is_file()
+        source = row["case"] if built_in else folder / row["case"]
         case = load_case(source, demand=float(row["demand"]) if row["demand"] else None)
         path = folder / f"table_{number}.csv"
+        cells = _cells(path, kind)
         transcripts[number] = Transcript(
-            path, number, kind, row["title"], row["notes"], case, row["units"], _cells(path, kind)
+            path, number, kind, row["title"], row["notes"], case, row["units"], cells, built_in
         )
     return transcripts
 
@@ -139,15 +190,18 @@ def read_claims(table: Transcript, inputs_printed: bool) -> list[Claim]:
     remarks = read_rows(folder / "remarks.csv", "table,method,remark", optional=True)
     doubts = read_rows(folder.parent / "doubts.csv", "case,doubt", optional=True)
     read = {"dispatch": _dispatch_fields, "costs": _cost_fields}.get(table.kind)
+    doubt = DOUBTS.get(table.case.name) if table.built_in and not inputs_printed else None
     claims = []
     for heading, fields in read(table) if read else ():
         method = table.methods[heading]
         basis = []
         if not inputs_printed:
-            basis.append(f"The paper prints no input data; this rests on our {table.case.name}.")
+            basis.append(
+                f"The paper prints no input data, so we use our copy of {table.case.name}."
+            )
         if fields.get("loss") and table.case.loss is None:
             basis.append(
-                "The paper prints no loss coefficients; the balance rests on its printed loss, "
+                "The paper prints no loss coefficients, so the balance rests on its printed loss, "
                 "and the optimum is that without losses."
             )
         basis += [row["doubt"] for row in doubts if row["case"] == table.case.name]
@@ -160,6 +214,8 @@ def read_claims(table: Transcript, inputs_printed: bool) -> list[Claim]:
                 quoted=bool(REFERENCE.search(heading)),
                 remark=" ".join(own),
                 rests_on=" ".join(basis),
+                inputs_printed=inputs_printed,
+                doubt=doubt,
                 **fields,
             )
         )

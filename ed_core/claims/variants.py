@@ -1,4 +1,4 @@
-"""Versions of the test systems that circulate under the same name."""
+"""Versions of the test systems that circulate under one name, and doubts about our copies."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -14,6 +14,19 @@ class Variant:
     name: str
     description: str
     apply: Callable[[Case], Case]
+
+
+@dataclass(frozen=True)
+class Doubt:
+    """The `figures` of our copy of a system that may be wrong.
+
+    `set_aside(case)` returns the case without them, so that whatever they really are, no dispatch
+    is forbidden or made dearer by them. `raises_cost` says that they add to a dispatch's cost.
+    """
+
+    figures: str
+    set_aside: Callable[[Case], Case]
+    raises_cost: bool = False
 
 
 def _small_b00(case: Case) -> Case:
@@ -58,6 +71,12 @@ VARIANTS: dict[str, tuple[Variant, ...]] = {
             "The constant term of the loss is 0.056 MW instead of 0.56 MW.",
             _small_b00,
         ),
+        Variant(
+            "B00 = 0.056 MW and no ramp limits",
+            "The ramp limits are dropped as well. Augusteen and Rengaraj list none in their "
+            "description of this system, and none of them binds at the optimum.",
+            lambda case: _small_b00(case).without("ramps"),
+        ),
     ),
     "gaing15": (_NO_RAMPS,),
     "korea140": (_NO_RAMPS,),
@@ -70,6 +89,17 @@ VARIANTS: dict[str, tuple[Variant, ...]] = {
             lambda case: case.replace_unit("3", e=150),
         ),
     ),
+}
+
+DOUBTS: dict[str, Doubt] = {
+    # Every ramp limit counts from an initial output, so none can be trusted.
+    "chen3": Doubt("the initial outputs and the ramp limits of unit 1", _NO_RAMPS.apply),
+    "chiang10": Doubt(
+        "the valve-point data and the minimum of unit 4",
+        lambda case: case.without("valve_points").replace_unit("4", pmin=0),
+        raises_cost=True,
+    ),
+    "lin10": Doubt("the minimum of unit 4", lambda case: case.replace_unit("4", pmin=0)),
 }
 
 
