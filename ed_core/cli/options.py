@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from ed_core.cli.terminal import say
-from ed_core.resources import SYSTEMS, case_names
+from ed_core.resources import built_in_file
 
 if TYPE_CHECKING:
     from ed_core.model.case import Case
@@ -34,7 +34,7 @@ class CaseSource:
     """A case as the command line names it, not yet read."""
 
     case: str
-    demand: float | None
+    demand: str | None
     loss: str | None
     base_mva: float | None
     quadratic: str | None
@@ -43,8 +43,8 @@ class CaseSource:
     @property
     def files(self) -> list[str]:
         """The paths that may be read, which no output may replace."""
-        case = str(SYSTEMS / f"{self.case}.json") if self.case in case_names() else self.case
-        return [case] if self.loss is None else [case, self.loss]
+        case = str(built_in_file(self.case) or self.case)
+        return [path for path in (case, self.loss, self.demand) if path]
 
     def read(self) -> tuple["Case", list[str]]:
         """The case and the reader's notes on it, which are also said on standard error."""
@@ -65,18 +65,32 @@ class CaseSource:
         return case, notes
 
 
+def _once(_: click.Context, option: click.Parameter, values: tuple[str, ...]) -> str | None:
+    """Left to itself, click would keep the last value and drop the others in silence."""
+    if len(values) > 1:
+        advice = "give it once"
+        if option.name == "demand":
+            advice += ": the sum for several areas, or a list (500,600,700) for several hours"
+        raise click.UsageError(f"{option.opts[0]} is given {len(values)} times; {advice}")
+    return values[0] if values else None
+
+
 def case_options(command: Command) -> Command:
     """Add CASE and its options. The command gets them as one `source: CaseSource`."""
 
     @click.argument("case")
     @click.option(
         "--demand",
-        type=float,
-        metavar="MW",
-        help="The demand. It overrides the file's, and is needed if the file states none.",
+        multiple=True,
+        callback=_once,
+        metavar="MW|LIST|FILE",
+        help="The demand: a number, or one an hour as a list (500,600,700) or a load file. "
+        "It overrides the case's.",
     )
     @click.option(
         "--loss",
+        multiple=True,
+        callback=_once,
         metavar="FILE",
         help="Loss coefficients: the matrix B, then optionally a row B0, then B00.",
     )

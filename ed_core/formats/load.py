@@ -5,13 +5,14 @@ import os
 import re
 import warnings
 from difflib import get_close_matches
-from typing import TYPE_CHECKING, Never
+from typing import TYPE_CHECKING, Any, Never
 
 from numpy.typing import ArrayLike
 
 from ed_core.errors import InputError, finite
 from ed_core.formats.by_unit.loss_file import check_plausible, from_per_unit, read_loss
 from ed_core.formats.case_file import case_of, read_case_file
+from ed_core.formats.demand import read_demand
 from ed_core.formats.grids.grid import text_grids
 from ed_core.formats.grids.source import read_source, split_sheet
 from ed_core.formats.messages import DEMAND, at, quoted, shown
@@ -20,7 +21,7 @@ from ed_core.formats.tables.layout import Table, find_table
 from ed_core.formats.tables.table import read_table
 from ed_core.model.case import MAX_UNITS_WITH_LOSSES, Case
 from ed_core.model.loss import Loss
-from ed_core.resources import SYSTEMS, case_names
+from ed_core.resources import built_in_file, case_names, day_names
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -33,7 +34,7 @@ _KEYWORDS = "demand, loss, base_mva, quadratic"
 def load_case(
     source: Source,
     *,
-    demand: float | None = None,
+    demand: ArrayLike | Source | None = None,
     loss: Source | Loss | ArrayLike | None = None,
     base_mva: float | None = None,
     quadratic: str | None = None,
@@ -57,7 +58,7 @@ def load_case(
 def read_case(
     source: Source,
     *,
-    demand: float | None = None,
+    demand: ArrayLike | Source | None = None,
     loss: Source | Loss | ArrayLike | None = None,
     base_mva: float | None = None,
     quadratic: str | None = None,
@@ -68,9 +69,11 @@ def read_case(
             f"a case is loaded from a name or a path, not from {type(source).__name__}; "
             "for a DataFrame, use case_from_frame"
         )
-    _check_options(demand, base_mva, quadratic)
+    _check_options(base_mva, quadratic)
+    said: list[str] = []
+    given: Any = None if demand is None else read_demand(demand, said)
     path, place = split_sheet(source)[0], shown(os.fspath(source), 300)
-    built_in = isinstance(source, str) and source in case_names()
+    built_in = built_in_file(source) if isinstance(source, str) else None
     if not built_in and not path.suffix and not os.path.isfile(path):
         _refuse_name(os.fspath(source))
 
@@ -87,23 +90,22 @@ def read_case(
             raise InputError("--quadratic (quadratic=) is only for unit tables; leave it out")
         if built_in:
             # The tests check these against the schema, which spares each run pydantic's import.
-            case = case_of(json.loads((SYSTEMS / f"{source}.json").read_bytes()), demand)
+            case = case_of(json.loads(built_in.read_bytes()), given)
         elif isinstance(content, str) and kind == "json":
-            case = read_case_file(content, shown(path.stem), demand)
+            case = read_case_file(content, shown(path.stem), given)
         elif isinstance(content, str) and kind == "matpower":
-            case = read_matpower(content, shown(path.stem), demand, notes)
+            case = read_matpower(content, shown(path.stem), given, notes)
             notes.append("read as one bus" + (" without losses" if loss is None else ""))
         else:
             table = find_table(text_grids(content) if isinstance(content, str) else content, notes)
-            case, per_unit = _table_case(
-                table, shown(path.stem), demand, base_mva, quadratic, notes
-            )
-    return _with_loss(case, place, loss, base_mva, per_unit, notes)
+            case, per_unit = _table_case(table, shown(path.stem), given, base_mva, quadratic, notes)
+    case, notes = _with_loss(case, place, loss, base_mva, per_unit, notes)
+    return case, notes + said
 
 
 def case_from_frame(
     frame: "pd.DataFrame",
-    demand: float,
+    demand: ArrayLike | Source,
     *,
     loss: Source | Loss | ArrayLike | None = None,
     base_mva: float | None = None,
@@ -122,12 +124,14 @@ def case_from_frame(
         raise InputError(
             f"case_from_frame has no option {min(unknown)!r}; it takes: {_KEYWORDS}, name"
         )
-    _check_options(demand, base_mva, quadratic)
+    _check_options(base_mva, quadratic)
+    said: list[str] = []
+    given: Any = None if demand is None else read_demand(demand, said)
     table, notes = frame_table(frame), list[str]()
     with at("the DataFrame"):
-        case, per_unit = _table_case(table, name, demand, base_mva, quadratic, notes)
+        case, per_unit = _table_case(table, name, given, base_mva, quadratic, notes)
     case, notes = _with_loss(case, "the DataFrame", loss, base_mva, per_unit, notes)
-    _warn(notes)
+    _warn(notes + said)
     return case
 
 
@@ -136,9 +140,7 @@ def _warn(notes: list[str]) -> None:
         warnings.warn(note, stacklevel=3)
 
 
-def _check_options(demand: float | None, base_mva: float | None, quadratic: str | None) -> None:
-    if demand is not None:
-        finite("demand", demand)
+def _check_options(base_mva: float | None, quadratic: str | None) -> None:
     if base_mva is not None and not 1e-6 <= finite("--base-mva (base_mva=)", base_mva) <= 1e6:
         raise InputError(f"--base-mva (base_mva=) must be from 1e-6 to 1e6 MVA, not {base_mva:g}")
     if quadratic not in (None, "a", "c"):
@@ -148,11 +150,12 @@ def _check_options(demand: float | None, base_mva: float | None, quadratic: str 
 def _refuse_name(name: str) -> None:
     files = [name + suffix for suffix in (".m", ".csv", ".xlsx", ".json", ".tsv", ".txt")]
     close = list(filter(os.path.isfile, files))
-    close += get_close_matches(name[:50].lower(), case_names(), 1)
+    built_in = [*case_names(), *day_names()]
+    close += get_close_matches(name[:50].lower(), built_in, 1)
     hint = f" (did you mean {shown(close[0], 300)}?)" if close else ""
     what = "a folder, not a case" if os.path.isdir(name) else "neither a built-in case nor a file"
     raise InputError(
-        f"{quoted(name)} is {what}{hint}; the built-in cases are {', '.join(case_names())}"
+        f"{quoted(name)} is {what}{hint}; the built-in cases are {', '.join(built_in)}"
     )
 
 

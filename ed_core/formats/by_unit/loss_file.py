@@ -231,7 +231,7 @@ def check_plausible(case: Case, notes: list[str]) -> None:
     assert case.loss is not None
     low, high = np.array([(unit.pmin, unit.pmax) for unit in case.units]).T
     with np.errstate(all="ignore"):
-        share = np.nan_to_num((case.demand - low.sum()) / (high - low).sum())
+        share = np.nan_to_num((np.max(case.demand) - low.sum()) / (high - low).sum())
         power = low + np.clip(share, 0, 1) * (high - low)
         lost, made = abs(power @ case.loss.B @ power), np.abs(power).sum()
     finding = (
