@@ -4,8 +4,8 @@ import json
 import math
 import shutil
 import sys
-from collections.abc import Collection, Mapping, Sequence
-from contextlib import AbstractContextManager
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from typing import Any
 
 import click
@@ -18,11 +18,14 @@ def say(message: str) -> None:
     click.echo(printable(message), err=True)
 
 
-def compilation_announced() -> AbstractContextManager[None]:
-    """Explain the wait, once, if a solver has to be compiled."""
+@contextmanager
+def compilation_announced() -> Iterator[None]:
+    """Do without the compiler if the work is small, and otherwise explain the wait, once."""
     from ed_core.solvers.compiled import announcing
+    from ed_core.solvers.interpreted import single_answer
 
-    return announcing(say)
+    with announcing(say), single_answer():
+        yield
 
 
 def show(line: str = "", bold: bool = False) -> None:

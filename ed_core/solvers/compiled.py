@@ -3,6 +3,7 @@
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from functools import cached_property, update_wrapper
 from types import CodeType, FunctionType, ModuleType
 from typing import Any, TypeVar, cast
@@ -16,6 +17,9 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 # Without the GIL, and dividing by zero as NumPy does. Never fast-math: a seed fixes every digit.
 OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 NOTICE = "Compiling the solver. This happens on its first use only."
+
+# While this is set, it carries out each call of a kernel. See interpreted.py.
+INTERPRETER: ContextVar[Callable[..., Any] | None] = ContextVar("interpreter", default=None)
 
 
 def kernel() -> Callable[[Function], Function]:
@@ -32,6 +36,8 @@ class Kernel:
         self._dispatchers: dict[bool, Any] = {}
 
     def __call__(self, *arguments: Any, **keywords: Any) -> Any:
+        if interpret := INTERPRETER.get():
+            return interpret(self, *arguments, **keywords)
         return self._dispatcher(from_python=True)(*arguments, **keywords)
 
     def __reduce__(self) -> str:

@@ -1,6 +1,6 @@
 """Say why a demand cannot be met: the reachable range, or the gap that it falls in."""
 
-import time
+import math
 
 import numpy as np
 
@@ -11,7 +11,8 @@ from ed_core.model.loss import Loss
 from ed_core.model.reach import reachable_range
 from ed_core.model.unit import Fuel, Unit
 from ed_core.solvers.exact.problem import Problem
-from ed_core.solvers.exact.search import Search
+from ed_core.solvers.exact.search import Search, advance
+from ed_core.solvers.interpreted import clock, interpreted_first
 
 SECONDS = 0.5  # for each figure in a message that takes a search of its own
 MAX_INTERVALS = 20_000
@@ -75,6 +76,7 @@ def _beyond(case: Case) -> float:
     return float(size.sum() + (loss(size) if loss else 0) + 1)
 
 
+@interpreted_first(advance)
 def _nearest(case: Case, demand: float, side: int) -> tuple[float, bool]:
     """The nearest supply above (+1) or below (−1) a demand, and whether it is known exactly.
 
@@ -91,7 +93,8 @@ def _nearest(case: Case, demand: float, side: int) -> tuple[float, bool]:
         np.pad(case.loss.B, (0, 1)), np.append(case.loss.B0, 0), case.loss.B00
     )
     search = Search(Problem.of(curves, loss, demand, 1e-7))
-    search.run(time.perf_counter() + SECONDS)
+    search.run(-math.inf)  # any compiling comes before the clock starts
+    search.run(clock() + SECONDS)
     sure = search.state["best_cost"] - search.lower_bound <= 1e-6
     distance = float(search.state["best_cost"]) if sure else max(search.lower_bound, 0.0)
     return demand + side * distance, bool(sure)

@@ -1,7 +1,6 @@
 """The tree of boxes: best bound first, in slices that Python can interrupt, in bounded memory."""
 
 import math
-import time
 
 import numpy as np
 
@@ -13,6 +12,7 @@ from ed_core.solvers.exact.node import examine
 from ed_core.solvers.exact.problem import Problem
 from ed_core.solvers.exact.records import Record, Records
 from ed_core.solvers.exact.twins import order_twins
+from ed_core.solvers.interpreted import clock
 
 MEMORY_BYTES = 256 * 2**20
 SLICE_SECONDS = 0.02
@@ -34,20 +34,20 @@ class Search:
         self.boxes, self.queue = np.empty((rows, width)), np.arange(rows)
         self.history = np.empty((HISTORY, 2))
 
-    def run(self, deadline: float) -> None:
-        """Search until no box is open or `time.perf_counter()` passes the deadline."""
-        nodes = max(1, 20_000 // (len(self.problem.segments) + self.problem.matrix.size // 8))
+    def run(self, deadline: float, nodes: float = math.inf) -> None:
+        """Search until no box is open, `clock()` passes the deadline, or `nodes` are examined."""
+        batch = max(1, 20_000 // (len(self.problem.segments) + self.problem.matrix.size // 8))
         while True:
             if self.state["open"] + 1 >= len(self.boxes) < self.capacity:
                 self._grow()
-            started = time.perf_counter()
-            nodes = nodes if started < deadline else 1
-            _advance(*self.problem, self.boxes, self.queue, self.history, self.capacity, nodes)
-            now = time.perf_counter()
-            if self.state["open"] == 0 or now >= deadline:
+            started = clock()
+            batch = int(min(batch if started < deadline else 1, nodes - self.state["nodes"]))
+            advance(*self.problem, self.boxes, self.queue, self.history, self.capacity, batch)
+            now = clock()
+            if self.state["open"] == 0 or now >= deadline or self.state["nodes"] >= nodes:
                 return
             pace = min(SLICE_SECONDS, deadline - now) / max(now - started, 1e-6)
-            nodes = max(1, int(nodes * min(pace, 2)))
+            batch = max(1, int(batch * min(pace, 2)))
 
     def restart_from_best(self) -> None:
         """Merge the open boxes into one, whose loss is linearised at the best dispatch."""
@@ -78,7 +78,7 @@ class Search:
 
 
 @kernel()
-def _advance(
+def advance(
     units: Records,
     segments: Records,
     matrix: Array,

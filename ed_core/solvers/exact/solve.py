@@ -1,7 +1,6 @@
 """The exact solver's public function."""
 
 import math
-import time
 
 import numpy as np
 
@@ -11,10 +10,12 @@ from ed_core.model.reach import require_allowed_outputs
 from ed_core.solvers.exact.polish import polish
 from ed_core.solvers.exact.problem import Problem
 from ed_core.solvers.exact.reach import lossless_gap, unreachable
-from ed_core.solvers.exact.search import Search
+from ed_core.solvers.exact.search import Search, advance
+from ed_core.solvers.interpreted import clock, interpreted_first
 from ed_core.solvers.result import Result
 
 
+@interpreted_first(advance, polish)
 def solve_exact(case: Case, time_limit: float = 60, tolerance: float = 1e-4) -> Result:
     """The cheapest dispatch, with a lower bound that proves it.
 
@@ -34,8 +35,9 @@ def solve_exact(case: Case, time_limit: float = 60, tolerance: float = 1e-4) -> 
     # The search aims a little inside the tolerance, since the audit rounds in its own way.
     problem = Problem.of(case.curves, case.loss, case.demand, 0.9 * tolerance)
     search, state = Search(problem), problem.state[0]
-    search.run(-math.inf)  # the first box, whatever the limit; any compiling happens here
-    deadline = time.perf_counter() + time_limit
+    polish(*problem, 0)  # no steps, so that any compiling comes before the clock starts
+    search.run(-math.inf)  # the first box, whatever the limit
+    deadline = clock() + time_limit
     step_work = 50 * len(case.units) + 10 * problem.matrix.size
     if state["open"] and time_limit > 0:
         if state["found"] and len(problem.matrix) and not problem.segments["e"].any():
@@ -43,10 +45,10 @@ def solve_exact(case: Case, time_limit: float = 60, tolerance: float = 1e-4) -> 
             # the optimum, and the loss's tangent there proves it.
             polish(*problem, min(max(10, 200_000_000 // step_work), 2000))
             search.restart_from_best()
-        search.run(min(deadline, time.perf_counter() + 0.05))
+        search.run(min(deadline, clock() + 0.05))
     if state["open"] and not state["found"] and lossless_gap(case):
         raise unreachable(case)
-    if state["open"] and time.perf_counter() < deadline:
+    if state["open"] and clock() < deadline:
         search.run(deadline)
 
     bound = search.lower_bound
