@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from ed_core.model.unit import Fuel, Unit
     from ed_core.solvers.registry import solve
     from ed_core.solvers.result import Result
-    from ed_core.trials.run import run_trials
+    from ed_core.trials.run import load_study, run_trials
 
 # Names load on first use, so that `ed-core --help` does not wait for numba or pandas.
 __getattr__, __all__ = on_demand(
@@ -32,7 +32,7 @@ __getattr__, __all__ = on_demand(
         "solvers.registry": "solve",
         "solvers.result": "Result",
         "claims.scoreboard": "scoreboard",
-        "trials.run": "run_trials",
+        "trials.run": "load_study run_trials",
     },
 )
 

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from ed_core.cli.options import CaseSource, case_options, json_option
+from ed_core.cli.options import CaseSource, Count, case_options, json_option
 from ed_core.cli.terminal import compilation_announced, say, show, show_json, show_table
 from ed_core.errors import InputError, SearchError, finite
 
@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 # What makes a trial fair. Without them each method would use its own paper's habits.
 DEFAULTS = {"evaluations": 50_000, "handling": "repair"}
-COUNT = click.IntRange(min=1)
+COUNT = Count(min=1)
 
 
 @click.command()
@@ -55,7 +55,7 @@ COUNT = click.IntRange(min=1)
 )
 @click.option(
     "--seed",
-    type=click.IntRange(min=0),
+    type=Count(min=0),
     metavar="N",
     help="Without it one is drawn and reported, or taken from the study in --out.",
 )
@@ -116,8 +116,11 @@ def compare(
 
     from ed_core.cli.report import FILES, Report, refuse_to_overwrite
     from ed_core.solvers.registry import solve
+    from ed_core.trials.identity import versions
+    from ed_core.trials.plan import require_one_period
     from ed_core.trials.run import run_study
 
+    require_one_period(case)
     if out is not None:
         refuse_to_overwrite(Path(out).expanduser())
     # Standard output is for the answer, whatever a reader's function prints.
@@ -129,6 +132,9 @@ def compare(
             places: dict[str, Any] = {"workers": workers, "scheduler": scheduler, "out": out}
             study = run_study(case, field, trials, rng=seed, progress=progress, **places, **options)
 
+    if (made_by := study.settings["versions"]) != versions():
+        software = ", ".join(f"{name} {version}" for name, version in made_by.items())
+        say(f"No trial was run. The saved ones were made with {software}")
     report = Report(study, best, target)
     if out is not None:
         import matplotlib

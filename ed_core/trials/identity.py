@@ -7,7 +7,7 @@ import platform
 import sys
 import sysconfig
 from collections.abc import Iterator, Mapping
-from dataclasses import fields, is_dataclass
+from dataclasses import Field, fields, is_dataclass
 from functools import cache, partial
 from importlib.metadata import version
 from numbers import Number
@@ -21,6 +21,12 @@ import ed_core
 from ed_core.model.case import Case
 
 MAX_DEPTH = 100
+# The fields that saved studies were first hashed with. These lists must never change.
+FIRST_FIELDS = {
+    "Fuel": ("lo", "hi", "c0", "c1", "c2", "e", "f", "origin", "name"),
+    "Unit": ("pmin", "pmax", "fuels", "zones", "p0", "ramp_up", "ramp_down", "name"),
+    "Loss": ("B", "B0", "B00"),
+}
 
 
 def case_hash(case: Case) -> str:
@@ -107,8 +113,24 @@ def _contents(value: Any) -> list[Any]:
         kept = [(n, member) for n, member in members if callable(member) or n[0] != "_"]
         return [value.__bases__, kept]
     if is_dataclass(value) and type(value).__module__.startswith("ed_core."):
-        return [getattr(value, field.name) for field in fields(value)]
+        return _model_fields(value)
     return [type(value), getattr(value, "__name__", None), _state(value)]
+
+
+def _model_fields(value: Any) -> list[Any]:
+    """A field that a later release adds counts only where it is used, so old hashes still hold."""
+    first = FIRST_FIELDS.get(type(value).__name__, [field.name for field in fields(value)])
+    added = [
+        (field.name, getattr(value, field.name))
+        for field in fields(value)
+        if field.name not in first
+        and fingerprint(getattr(value, field.name)) != fingerprint(_default(field))
+    ]
+    return [getattr(value, name) for name in first] + sorted(added, key=lambda pair: pair[0])
+
+
+def _default(field: Field[Any]) -> Any:
+    return field.default_factory() if callable(field.default_factory) else field.default
 
 
 def _state(value: Any) -> Any:

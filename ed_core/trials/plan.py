@@ -128,6 +128,7 @@ def entrants(case: Case, methods: Methods, options: Mapping[str, Any]) -> list[E
     """Label the methods, and give each the shared options that it takes, then its own."""
     if not isinstance(case, Case):
         raise InputError(f"case must be an ed.Case, such as ed.load_case('gaing6'), not {case!r}")
+    require_one_period(case)
     field: dict[str, Entrant] = {}
     known: dict[str, None] = {}
     for label, method, own in _labelled(methods):
@@ -154,6 +155,14 @@ def entrants(case: Case, methods: Methods, options: Mapping[str, Any]) -> list[E
         if callable(entrant.method):
             _check_options(case, entrant.options)
     return list(field.values())
+
+
+def require_one_period(case: Case) -> None:
+    if case.periods > 1:
+        raise InputError(
+            f"{case.name} has {case.periods} periods, but methods are compared on a single period. "
+            "Give one demand to compare them, or use `solve` to dispatch all the periods"
+        )
 
 
 def _labelled(methods: Any) -> Iterable[tuple[str, Method, Mapping[str, Any]]]:

@@ -16,7 +16,14 @@ from ed_core.solvers.result import Result
 from ed_core.trials.cluster import run_on_cluster
 from ed_core.trials.parcel import WorkerError
 from ed_core.trials.plan import Methods, Record, Trial, entrants, root_seed
-from ed_core.trials.store import Store, describe, open_store
+from ed_core.trials.store import (
+    Store,
+    describe,
+    folder_path,
+    open_store,
+    read_records,
+    read_settings,
+)
 from ed_core.trials.workers import run_locally, worker_count
 
 log = logging.getLogger(__name__)
@@ -88,7 +95,8 @@ def run_trials(
 
     Raises:
         InputError: A method, an option or its value is not valid; `out` holds a study with
-            other settings; or the scheduler cannot be used.
+            other settings; trials would be added to one that other software began; or the
+            scheduler cannot be used.
         InfeasibleError: No dispatch can meet the demand.
     """
     where: dict[str, Any] = {"workers": workers, "scheduler": scheduler, "out": out}
@@ -127,9 +135,9 @@ def run_study(
                 done[record.method, record.trial] = record.bare() if _rows_only else record
 
         if store:
-            store.begin(settings)
             for record in store.records():
                 keep(record)
+            settings = store.begin(settings, adding=len(done) < count * len(field))
 
         # Trial 0 of every method comes first, so that a bad option shows at once.
         plan = (
@@ -155,6 +163,31 @@ def run_study(
         if errors := [record.error for record in records if record.error]:
             log.warning("%d of %d trials of %s failed: %s", len(errors), count, label, errors[0])
     return study
+
+
+def load_study(folder: str | os.PathLike[str]) -> pd.DataFrame:
+    """Read every trial saved in a folder, by any release. Nothing is run, and nothing is written.
+
+    The table is the one that `run_trials` gave, with three more columns of arrays: `power` is the
+    trial's dispatch in MW, and `history` its best cost in $/h after `spent` evaluations. A failed
+    trial's arrays are empty. ``attrs`` has the study's `seed`, `case`, `methods` and `versions`.
+
+    Args:
+        folder: What was given as `out` to `run_trials`, or as ``--out`` to ``ed-core compare``.
+            The study may be unfinished, or still running.
+
+    Raises:
+        InputError: The folder holds no study, or its settings are damaged.
+    """
+    path = folder_path("folder", folder)
+    settings = read_settings(path)
+    if settings is None:
+        raise InputError(f"there is no study in {path}: a study's folder has a file study.json")
+    place = {label: k for k, label in enumerate(settings["methods"])}
+    saved = {(place[r.method], r.trial): r for r in read_records(path) if r.method in place}
+    frame = pd.DataFrame([saved[key] for key in sorted(saved)], columns=Record._fields)
+    frame.attrs = {name: settings[name] for name in ("seed", "case", "methods", "versions")}
+    return frame
 
 
 def collect_runs(

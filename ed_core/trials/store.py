@@ -48,39 +48,48 @@ class Store:
 
     def __init__(self, folder: Path) -> None:
         self.folder = folder
-        self.saved = _read_settings(folder)
+        self.saved = read_settings(folder)
         self._journal: BinaryIO | None = None
         self._synced = time.monotonic()
         self._complete = 0
 
-    def begin(self, settings: dict[str, Any]) -> None:
-        """Start the study, or check that `settings` are those that it was started with."""
+    def records(self) -> Iterator[Record]:
+        """The saved trials."""
+        return read_records(self.folder)
+
+    def begin(self, settings: dict[str, Any], adding: bool = True) -> dict[str, Any]:
+        """Start the study, or check that `settings` are those that it was started with.
+
+        Any release may read a study, but only the software that began it may be `adding` trials.
+        Returns the settings that the trials were, or will be, made with.
+        """
+        merged = settings
         if self.saved is not None:
+            upgrades = list(
+                _changes("the version of {}", self.saved["versions"], settings["versions"])
+            )
+            if upgrades:
+                settings = _as_first_run(self.saved, settings)
             if differences := list(_differences(self.saved, settings)):
                 raise InputError(
                     f"{self.folder} holds a study with other settings: {'; '.join(differences)}. "
                     "Use the same settings to resume it, or another folder"
                 )
-            settings = self.saved | {"methods": self.saved["methods"] | settings["methods"]}
-        if settings != self.saved:
-            self._write(settings)
-        self._journal = (self.folder / JOURNAL).open("a+b")
-
-    def records(self) -> Iterator[Record]:
-        """The saved trials. One whose line is torn or damaged is simply not among them."""
-        assert self._journal is not None
-        self._journal.seek(0)
-        complete = 0
-        for number, line in enumerate(self._journal, start=1):
-            if not line.endswith(b"\n"):
-                break
-            complete += len(line)
-            try:
-                yield _decode(line)
-            except (ValueError, TypeError, KeyError, OverflowError, RecursionError):
-                log.warning("line %d of %s is damaged, and is not used", number, JOURNAL)
-        self._journal.truncate(complete)
-        self._complete = complete
+            if upgrades and adding:
+                raise InputError(
+                    f"trials cannot be added to the study in {self.folder}, because other software "
+                    f"began it: {'; '.join(upgrades)}. Ask only for the methods and trials that "
+                    "it has (ed.load_study shows them), or use another folder"
+                )
+            merged = self.saved | {"methods": self.saved["methods"] | settings["methods"]}
+        if adding:
+            if merged != self.saved:
+                self._write(merged)
+            self._journal = (self.folder / JOURNAL).open("a+b")
+            self._journal.seek(0)
+            self._complete = sum(len(line) for line in self._journal if line.endswith(b"\n"))
+            self._journal.truncate(self._complete)
+        return settings
 
     def add(self, record: Record) -> None:
         """Save a trial. It is safe from a kill at once, and is forced to disk within a second."""
@@ -117,12 +126,17 @@ class Store:
         write_new(self.folder / SETTINGS, json.dumps(settings, indent=2) + "\n", overwrite=True)
 
 
+def folder_path(name: str, value: str | os.PathLike[str]) -> Path:
+    """The argument called `name`, as a path."""
+    if not isinstance(value, str | os.PathLike) or not os.fspath(value):
+        raise InputError(f"{name} must be the path of a folder, not {value!r}")
+    return Path(value).expanduser()
+
+
 @contextmanager
 def open_store(out: str | os.PathLike[str]) -> Iterator[Store]:
     """Lock the folder `out`, making it if need be. The lock ends with the process."""
-    if not isinstance(out, str | os.PathLike) or not os.fspath(out):
-        raise InputError(f"out must be the path of a folder, not {out!r}")
-    folder = Path(out).expanduser()
+    folder = folder_path("out", out)
     lock = FileLock(folder / LOCK)
     try:
         folder.mkdir(parents=True, exist_ok=True)
@@ -144,7 +158,22 @@ def open_store(out: str | os.PathLike[str]) -> Iterator[Store]:
         lock.release()
 
 
-def _read_settings(folder: Path) -> dict[str, Any] | None:
+def read_records(folder: Path) -> Iterator[Record]:
+    """The trials saved in a folder. One whose line is torn or damaged is not among them."""
+    if not (folder / JOURNAL).exists():
+        return
+    with (folder / JOURNAL).open("rb") as journal:
+        for number, line in enumerate(journal, start=1):
+            if not line.endswith(b"\n"):
+                break
+            try:
+                yield _decode(line)
+            except (ValueError, TypeError, KeyError, OverflowError, RecursionError):
+                log.warning("line %d of %s is damaged, and is not used", number, JOURNAL)
+
+
+def read_settings(folder: Path) -> dict[str, Any] | None:
+    """What study.json holds, or None if the folder has no study."""
     path = folder / SETTINGS
     if not os.path.lexists(path):
         if os.path.lexists(folder / JOURNAL):
@@ -159,12 +188,31 @@ def _read_settings(folder: Path) -> dict[str, Any] | None:
             )
         # Comparing the settings with themselves visits every field that will be needed.
         if saved["format"] == FORMAT and not any(_differences(saved, saved)):
-            return saved
+            return saved | {"versions": {**saved["versions"]}}
     except InputError:
         raise
     except (OSError, ValueError, TypeError, KeyError, AttributeError, RecursionError):
         pass
     raise InputError(f"{path} is damaged or is not an ed-core study; use another folder")
+
+
+def _as_first_run(saved: Mapping[str, Any], asked: dict[str, Any]) -> dict[str, Any]:
+    """The settings `asked` for, as the software that began the study would have written them.
+
+    A function's fingerprint is of its bytecode, which another Python makes differently. So across
+    versions, a changed function cannot be told from an unchanged one, and the reader is told.
+    """
+    methods = dict(asked["methods"])
+    for label, now in asked["methods"].items():
+        before = saved["methods"].get(label, now)
+        if before["method"] != now["method"] and _are_functions(before, now):
+            log.warning("the saved trials of %s are of its code as it was when they ran", label)
+            methods[label] = now | {"method": before["method"]}
+    return asked | {"versions": saved["versions"], "methods": methods}
+
+
+def _are_functions(*entries: Mapping[str, Any]) -> bool:
+    return all(entry["method"].startswith("function ") for entry in entries)
 
 
 def _differences(saved: Mapping[str, Any], asked: Mapping[str, Any]) -> Iterator[str]:
@@ -174,14 +222,12 @@ def _differences(saved: Mapping[str, Any], asked: Mapping[str, Any]) -> Iterator
         yield f"the case was {cases[0]}, and is now {cases[1]}"
     if saved["seed"] != asked["seed"] or not isinstance(saved["seed"], int):
         yield f"the seed was {saved['seed']}, and is now {asked['seed']}"
-    yield from _changes("the version of {}", saved["versions"], asked["versions"])
     for label, now in asked["methods"].items():
         before = saved["methods"].get(label, now)
-        if before["method"] != now["method"]:
-            functions = all(entry["method"].startswith("function ") for entry in (before, now))
+        if before["method"] != str(now["method"]):
             yield (
                 f"the code of {label}, or a value that it uses, has changed"
-                if functions
+                if _are_functions(before, now)
                 else f"{label} was {before['method'][:20]}, and is now {now['method'][:20]}"
             )
         for change in _changes("option {}", before["options"], now["options"]):

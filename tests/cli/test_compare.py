@@ -34,7 +34,7 @@ def broken(objective, bounds, rng):
 def folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(sys, "path", list(sys.path))
-    (tmp_path / "mine.py").write_text(MINE)
+    (tmp_path / "mine.py").write_text(MINE, "utf-8")
     return tmp_path
 
 
@@ -55,16 +55,16 @@ def test_the_files_hold_the_trials_and_what_made_them(folder):
     expected = list(ed.run_trials(case, "pso", 3, rng=4, evaluations=400).cost)
     # With the same handling for every method, EPSO is PSO.
     assert list(trials.get_group("pso")) == list(trials.get_group("epso")) == expected
-    record = json.loads((folder / "out/record.json").read_text())
+    record = json.loads((folder / "out/record.json").read_text("utf-8"))
     assert (record["seed"], record["case"]["hash"]) == (4, case_hash(case))
     assert record["versions"]["ed-core"] == ed.__version__
     for name in ("summary.md", "summary.tex"):
-        assert r"my\_search" in (folder / "out" / name).read_text()
-        assert f"{min(expected):.4f}" in (folder / "out" / name).read_text()
+        assert r"my\_search" in (folder / "out" / name).read_text("utf-8")
+        assert f"{min(expected):.4f}" in (folder / "out" / name).read_text("utf-8")
 
     again = compare("pso,epso,mine.py:my_search", "--out", "out")
     assert (again.stdout, "Resuming: 9 of 9" in again.stderr) == (result.stdout, True)
-    (folder / "mine.py").write_text(MINE.replace("size=20", "size=21"))
+    (folder / "mine.py").write_text(MINE.replace("size=20", "size=21"), "utf-8")
     changed = compare("pso,epso,mine.py:my_search", "--out", "out")
     assert (changed.exit_code, "the code of my_search" in changed.stderr) == (2, True)
 
@@ -79,7 +79,7 @@ def test_json_is_alone_on_standard_output_and_the_same_from_processes():
     }
     command = [sys.executable, "-c", "from ed_core.cli import main; main()", "compare", "sinha13"]
     command += ["--methods", "mine.py:my_search,de", *SMALL, *arguments, "--workers", "2"]
-    apart = subprocess.run(command, capture_output=True, text=True, check=True)
+    apart = subprocess.run(command, capture_output=True, encoding="utf-8", check=True)
     assert json.loads(apart.stdout) == here
     assert "chatter" in apart.stderr
 
@@ -87,7 +87,7 @@ def test_json_is_alone_on_standard_output_and_the_same_from_processes():
 def test_a_study_in_which_every_trial_fails_is_reported(folder):
     result = compare("mine.py:broken", "--out", "out")
     assert (result.exit_code, "KeyError: 'oops'" in result.stderr) == (1, True)
-    assert len(json.loads((folder / "out/record.json").read_text())["failures"]) == 3
+    assert len(json.loads((folder / "out/record.json").read_text("utf-8"))["failures"]) == 3
 
 
 def test_the_exact_solver_can_take_part():
@@ -121,15 +121,15 @@ def test_bad_input_gets_one_message_and_leaves_no_study(folder, arguments, statu
 
 
 def test_a_file_that_does_not_run_is_named(folder):
-    (folder / "mine.py").write_text("def search(:")
+    (folder / "mine.py").write_text("def search(:", "utf-8")
     assert "mine.py does not run: SyntaxError" in compare("mine.py:search").stderr
 
 
 def test_a_readers_own_summary_is_not_replaced(folder):
-    (folder / "summary.md").write_text("my notes")
+    (folder / "summary.md").write_text("my notes", "utf-8")
     result = compare("pso", "--out", ".")
     assert (result.exit_code, "summary.md" in result.stderr) == (2, True)
-    assert (folder / "summary.md").read_text() == "my notes"
+    assert (folder / "summary.md").read_text("utf-8") == "my notes"
 
 
 def test_names_stay_text_and_an_unproved_optimum_says_so(folder):
@@ -138,10 +138,24 @@ def test_names_stay_text_and_an_unproved_optimum_says_so(folder):
     best = ed.solve(case)
     unproved = ed.Result(case, best.power, best.cost, 0.0, lower_bound=17000.0)
     Report(study, unproved, 0.1).write(folder)
-    markdown, latex = ((folder / f"summary.{kind}").read_text() for kind in ("md", "tex"))
+    markdown, latex = ((folder / f"summary.{kind}").read_text("utf-8") for kind in ("md", "tex"))
     assert r"\<b\>50% \& \$more\$" in markdown
     assert r"=a\|\$\\bad\$" in markdown
     assert "No proof; lower bound 17000.0000" in markdown
     assert r"\textless{}b\textgreater{}50\% \& \$more\$" in latex
     assert r"=a\textbar{}\$\textbackslash{}bad\$" in latex
     assert not pd.read_csv("trials.csv").method[0].startswith("=")
+
+
+def test_several_periods_are_refused_before_any_work(folder):
+    result = compare("pso", "--demand", "1800,1900,2000", "--out", "study")
+    assert result.exit_code == 2
+    assert "has 3 periods, but methods are compared on a single period" in result.stderr
+    assert not (folder / "study").exists()
+    with pytest.raises(ed.InputError, match="has 2 periods"):
+        ed.run_trials(ed.load_case("sinha3", demand=[800, 850]), ["pso"])
+
+
+def test_a_count_may_be_written_with_an_exponent():
+    record = json.loads(compare("pso", "--evaluations", "1e3", "--json").stdout)
+    assert record["methods"]["pso"]["options"]["evaluations"] == 1000

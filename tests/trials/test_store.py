@@ -4,10 +4,13 @@ import signal
 import subprocess
 import sys
 from contextlib import contextmanager, suppress
+from dataclasses import field as default_of
+from dataclasses import make_dataclass
 from functools import partial
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import psutil
 import pytest
 
@@ -38,7 +41,7 @@ run_study(ed.load_case("sinha40"), field, 4, workers=2, population=5000, evaluat
 @contextmanager
 def python(code, *arguments):
     command = [sys.executable, "-c", code, *map(str, arguments)]
-    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "encoding": "utf-8"}
     # A test run in the background inherits an ignored Ctrl-C.
     command[2] = "import signal; signal.signal(2, signal.default_int_handler)" + code
     root = Path(__file__).parents[2]
@@ -84,7 +87,7 @@ def test_a_stopped_study_resumes_to_the_unbroken_results(tmp_path, stop):
 
     (tmp_path / "open").touch()
     resumed = run(["pso", gated], 8, rng=None, out=out, gate=gate)
-    seed = json.loads((out / "study.json").read_text())["seed"]
+    seed = json.loads((out / "study.json").read_text("utf-8"))["seed"]
     assert_same_trials(resumed, run(["pso", gated], 8, rng=seed, gate=gate))
     assert lines(out)[:8] == saved
     assert len([json.loads(line) for line in lines(out)]) == 16
@@ -156,18 +159,52 @@ def test_other_settings_are_refused_by_name(tmp_path, change, cause):
         (lambda s: s.pop("methods"), "damaged"),
     ],
 )
-def test_another_version_is_refused(tmp_path, edit, cause):
+def test_trials_are_not_added_across_versions(tmp_path, edit, cause):
     run("pso", 1, out=tmp_path)
-    settings = json.loads((tmp_path / "study.json").read_text())
+    settings = json.loads((tmp_path / "study.json").read_text("utf-8"))
     edit(settings)
-    (tmp_path / "study.json").write_text(json.dumps(settings))
+    (tmp_path / "study.json").write_text(json.dumps(settings), "utf-8")
+    before = contents(tmp_path)
     with pytest.raises(ed.InputError, match=cause):
-        run("pso", 1, out=tmp_path)
+        run("pso", 2, out=tmp_path)
+    assert contents(tmp_path) == before
+
+
+def test_a_study_loads_as_it_was_run(tmp_path):
+    field = {"pso": "pso", "idle": lambda *_: None, "cep": "cep"}
+    study = run_study(CASE, field, 3, rng=1, workers=1, evaluations=300, out=tmp_path)
+    with (tmp_path / "trials.jsonl").open("ab") as journal:
+        journal.write(b'{"method": "a torn li')
+    before = contents(tmp_path)
+    loaded = ed.load_study(tmp_path)
+    pd.testing.assert_frame_equal(loaded.iloc[:, :6], study.to_frame())
+    np.testing.assert_equal(loaded.to_numpy().tolist(), list(map(list, study.records)))
+    assert loaded.attrs["seed"] == 1
+    assert contents(tmp_path) == before
+
+
+@pytest.mark.parametrize("folder", ["", "missing"])
+def test_a_folder_without_a_study_is_named(tmp_path, folder):
+    with pytest.raises(ed.InputError, match="there is no study in"):
+        ed.load_study(tmp_path / folder)
+    assert list(tmp_path.iterdir()) == []
+
+
+def test_a_function_from_another_python_is_reported_with_a_warning(tmp_path, caplog):
+    first = run({"mine": sample}, 2, out=tmp_path)
+    settings = json.loads((tmp_path / "study.json").read_bytes())
+    settings["versions"]["Python"] = "3.10"
+    settings["methods"]["mine"]["method"] = "function of other bytecode"
+    (tmp_path / "study.json").write_bytes(json.dumps(settings).encode())
+    pd.testing.assert_frame_equal(run({"mine": sample}, 2, out=tmp_path), first)
+    assert "of its code as it was when they ran" in caplog.text
+    with pytest.raises(ed.InputError, match="is now pso"):
+        run({"mine": "pso"}, 2, out=tmp_path)
 
 
 @pytest.mark.parametrize("name", ["study.json", "trials.jsonl"])
 def test_a_file_that_is_not_ours_is_never_touched(tmp_path, name):
-    (tmp_path / name).write_text('{"my": "thesis"}')
+    (tmp_path / name).write_text('{"my": "thesis"}', "utf-8")
     with pytest.raises(ed.InputError, match=name):
         run("pso", 1, out=tmp_path)
     with pytest.raises(ed.InputError, match="it is a file"):
@@ -176,7 +213,7 @@ def test_a_file_that_is_not_ours_is_never_touched(tmp_path, name):
 
 
 def test_a_bad_value_leaves_nothing_in_the_way_of_its_correction(tmp_path):
-    (tmp_path / "notes.txt").write_text("mine")
+    (tmp_path / "notes.txt").write_text("mine", "utf-8")
     with pytest.raises(ed.InputError, match="at least 5"):
         run(["pso", "de"], 2, out=tmp_path, population=3)
     assert contents(tmp_path) == {"notes.txt": b"mine"}
@@ -238,3 +275,13 @@ def test_a_case_is_known_by_its_figures_alone():
     others = [lossy.without(feature) for feature in ("zones", "ramps", "losses")]
     others.append(lossy.replace(loss=ed.Loss(lossy.loss.B, lossy.loss.B0, 1.0)))
     assert len({case_hash(case) for case in [lossy, *others]}) == 5
+
+
+def test_a_new_field_of_the_model_counts_only_where_it_is_used():
+    added = [("start_cost", float, 0.0), ("tags", list, default_of(default_factory=list))]
+    later = make_dataclass("Unit", added, bases=(ed.Unit,), frozen=True)
+    later.__module__ = ed.Unit.__module__
+    unit = CASE.units[0]
+    figures = unit.pmin, unit.pmax, unit.fuels
+    assert fingerprint(later(*figures, name=unit.name)) == fingerprint(unit)
+    assert fingerprint(later(*figures, name=unit.name, start_cost=5.0)) != fingerprint(unit)
