@@ -4,7 +4,7 @@ name: ed-core
 channels:
   - conda-forge
 dependencies:
-  - python>=3.11,<3.14
+  - python>=3.11,<3.15
   - pip
   - click>=8.2
   - cloudpickle>=3.0
@@ -18,6 +18,7 @@ dependencies:
   - numpy>=2.0
   - openpyxl>=3.1
   - pandas>=2.2
+  - platformdirs>=4
   - pydantic>=2.8
   - rich>=13.7
   - scipy>=1.15
@@ -25,6 +26,7 @@ dependencies:
   # The extras come from PyPI, under the names that pyproject.toml gives them.
   - pip:
       # book
+      - hatchling>=1.27
       - ipykernel>=6.29
       - jupyter-book>=1.0.4,<2
       - papermill>=2.6
@@ -46,6 +48,6 @@ dependencies:
       - nbval>=0.11
       - pyscipopt>=5.2
       - pytest>=8.2
-      - pytest-xdist>=3.6
+      - pytest-xdist>=3.8
       - ruff>=0.8
       - --editable .

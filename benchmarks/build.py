@@ -24,7 +24,10 @@ def resident_megabytes(build: psutil.Popen) -> float:
 
 
 if __name__ == "__main__":
-    with TemporaryDirectory() as folder, Path(folder, "progress").open("w+") as progress:
+    with (
+        TemporaryDirectory() as folder,
+        Path(folder, "progress").open("w+", encoding="utf-8") as progress,
+    ):
         environment = os.environ | {"NUMBA_CACHE_DIR": str(Path(folder, "kernels"))}
         started, peak = time.perf_counter(), 0.0
         command = [sys.executable, "-m", "ed_core", "book"]

@@ -37,5 +37,5 @@ def save(
 
 def _processor() -> str:
     cpuinfo = Path("/proc/cpuinfo")
-    found = cpuinfo.exists() and re.search(r"model name\s*: (.+)", cpuinfo.read_text())
+    found = cpuinfo.exists() and re.search(r"model name\s*: (.+)", cpuinfo.read_text("utf-8"))
     return found[1] if found else platform.processor() or platform.machine()
