@@ -176,6 +176,8 @@ def read_transcripts(folder: Path) -> dict[str, Transcript]:
         built_in = not (folder / row["case"]).is_file()
         source = row["case"] if built_in else folder / row["case"]
         case = load_case(source, demand=float(row["demand"]) if row["demand"] else None)
+        if case.periods > 1:
+            raise InputError(f"{where}: table {number} has several periods; only one can be judged")
         path = folder / f"table_{number}.csv"
         cells = _cells(path, kind)
         transcripts[number] = Transcript(

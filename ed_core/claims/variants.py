@@ -89,6 +89,14 @@ VARIANTS: dict[str, tuple[Variant, ...]] = {
             lambda case: case.replace_unit("3", e=150),
         ),
     ),
+    "sinha40": (
+        Variant(
+            "c0 = 278.71 for unit 7",
+            "The constant of unit 7 is 278.71 $/h instead of 287.71 $/h, which lowers every cost "
+            "by 9 $/h. Park et al. (2010) are reported to have corrected this slip.",
+            lambda case: case.replace_unit("7", c0=278.71),
+        ),
+    ),
 }
 
 DOUBTS: dict[str, Doubt] = {

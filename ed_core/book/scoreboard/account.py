@@ -1,4 +1,4 @@
-"""The scoreboard's counts, in sentences and in small tables. Each claim is counted once."""
+"""The scoreboard's counts in sentences. Each claim is counted once."""
 
 import pandas as pd
 
