@@ -12,7 +12,8 @@ from ed_core.model.case import Case
 def plot_landscape(case: Case, ax: Axes | None = None) -> QuadContourSet:
     """Map the cost over the outputs of the last two units. The first makes up the demand.
 
-    Dispatches that break a limit, a ramp or a zone are left blank.
+    Yellow is cheap and dark blue is expensive: in shades of one colour, a maximum looks like a
+    minimum. Dispatches that break a limit, a ramp or a zone are left blank.
     """
     if len(case.units) != 3 or case.loss:
         raise InputError("a landscape needs three units and no losses")
@@ -25,4 +26,4 @@ def plot_landscape(case: Case, ax: Axes | None = None) -> QuadContourSet:
         cost = np.where(allowed, cost, np.nan)
     ax.set(xlabel=f"Unit {case.units[1].name} (MW)", ylabel=f"Unit {case.units[2].name} (MW)")
     ax.grid(False)
-    return ax.contourf(x, y, cost, levels=16, cmap="Blues")
+    return ax.contourf(x, y, cost, levels=16, cmap="viridis_r")
