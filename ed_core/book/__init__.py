@@ -3,7 +3,8 @@
 page          computed prose, and tables with captions
 published     a paper's tables, as its chapter shows them
 side_by_side  a printed table beside our runs and the optimum
-referee       the checks and contests behind a chapter's verdict
+referee       the runs, gaps and contests that are a chapter's evidence
+replication   the rules by which that evidence becomes a verdict
 worked        checks on the worked examples and plain code of a chapter
 scoreboard/   the verdicts on all five papers: counted, and in one table
 explorer/     the interactive page
@@ -24,6 +25,10 @@ __getattr__, __all__ = on_demand(
         "book.published": "load_paper",
         "book.scoreboard.account": "headline own_numbers",
         "book.scoreboard.listing": "Listing",
+        "book.referee": "contests contests_table cost_account gaps_table listed median_gaps "
+        "run_experiment",
+        "book.replication": "Check cheaper checks_table claim_verdict converges matches_quoted "
+        "numbers_verdict sooner",
         "book.worked": "SameDraws check_printed",
         "claims.variants": "variants",
         "claims.verdicts": "VERDICTS proven_optimum",

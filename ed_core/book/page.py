@@ -58,18 +58,26 @@ class Table:
     def __repr__(self) -> str:
         return f"{self.caption}\n{self._formatted().to_string()}"
 
+    def _parts(self) -> list[pd.DataFrame]:
+        """The frames that stand one under another, below the one caption."""
+        return [self._formatted()]
+
     def _repr_html_(self) -> str:
-        frame = self._formatted()
-        if any(frame.index.names) and frame.columns.nlevels == 1:
-            frame = frame.rename_axis(columns=None).reset_index()
-        table = frame.to_html(border=0, index=not isinstance(frame.index, pd.RangeIndex))
-        anchor = escape(self.anchor)
+        anchor, blocks = escape(self.anchor), []
+        for number, frame in enumerate(self._parts(), 1):
+            name = f' id="{anchor}-part-{number}"' if number > 1 else ""
+            blocks.append(f'<div class="ed-scroll" tabindex="0"{name}>{_html(frame)}</div>')
         link = f'<a class="headerlink" href="#{anchor}" title="Link to this table">#</a>'
         return (
             f'<figure class="ed-table tex2jax_ignore mathjax_ignore" id="{anchor}">'
-            f"<figcaption>{escape(self.caption)}{link}</figcaption>"
-            f'<div class="ed-scroll" tabindex="0">{table}</div></figure>'
+            f"<figcaption>{escape(self.caption)}{link}</figcaption>{''.join(blocks)}</figure>"
         )
+
+
+def _html(frame: pd.DataFrame) -> str:
+    if any(frame.index.names) and frame.columns.nlevels == 1:
+        frame = frame.rename_axis(columns=None).reset_index()
+    return frame.to_html(border=0, index=not isinstance(frame.index, pd.RangeIndex))
 
 
 def _cell(value: Any, decimals: int | None) -> str:

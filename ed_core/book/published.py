@@ -2,7 +2,7 @@
 
     paper = load_paper("prabakaran2016")
     case = paper.case(2)                       # the system of Table 2, at its demand
-    paper.printed(2)                           # the table as printed
+    paper.printed(2)                           # the table as transcribed
     paper.compare(2, {"PSO": results})         # recomputed, judged, beside our runs and the optimum
     paper.reasons(2)                           # why each verdict
     paper.readings(2)                          # what had to be read into the table
@@ -20,19 +20,20 @@ from pathlib import Path
 from ed_core.book.page import Prose, Table
 from ed_core.book.side_by_side import Runs, cost_frame, dispatch_table
 from ed_core.claims.paper import Number, Publication
-from ed_core.claims.transcript import (
-    Claim,
-)
+from ed_core.claims.transcript import Claim
 
 
 class Paper(Publication):
     """A publication, with the tables and lists that its chapter shows."""
 
-    def printed(self, number: Number) -> Table:
-        """A table as printed, digit for digit. Its anchor is tab-PAPER-NUMBER-printed."""
+    def printed(self, number: Number, note: str = "") -> Table:
+        """A table as we transcribed it, with a `note` in its caption on any cell that we mended.
+
+        Its anchor is tab-PAPER-NUMBER-printed.
+        """
         table = self.table(number)
         cells = table.cells.rename_axis(None) if table.kind == "dispatch" else table.cells
-        caption = f"Table {number}. {table.title}, as printed by {self.label.rstrip('.')}."
+        caption = f"{self._heading(number)}. {note}".strip()
         return Table(cells, f"{self._anchor(number)}-printed", caption)
 
     def compare(
@@ -57,16 +58,10 @@ class Paper(Publication):
             anchor: By default tab-PAPER-NUMBER. Give another to show a table twice on a page.
         """
         table, findings = self.table(number), self._chosen(number, methods)
-        anchor, caption = anchor or self._anchor(number), f"Table {number}. {table.title}"
+        anchor, caption = anchor or self._anchor(number), self._heading(number)
         if table.kind == "costs":
             return Table(cost_frame(table, findings, runs or {}, optimum), anchor, f"{caption}.")
-        caption += (
-            f" ({table.case.name}, {table.case.demand:g} MW). Power is in MW and cost in $/h. "
-            "The imbalance is generation − loss − demand, and the distance above the optimum "
-            "is that of the recomputed cost."
-        )
-        if any(finding.claim.uses_printed_loss for finding in findings):
-            caption += " A printed dispatch is balanced against its printed loss."
+        caption += f" ({table.case.name}, {table.case.demand:g} MW)."
         if "fuels" in table.case.features:
             caption += " Fuels are in brackets."
         return dispatch_table(table, findings, runs or {}, optimum, anchor, caption)
@@ -87,7 +82,7 @@ class Paper(Publication):
         """What had to be read into these tables, or into all of them, to transcribe them."""
         tables = [self.table(number) for number in numbers or self.tables]
         return Prose(
-            "\n".join(f"- **Table {t.number}.** {_plain(t.notes)}" for t in tables if t.notes)
+            "\n".join(f"- **The paper’s Table {t.number}.** {_plain(t.notes)}" for t in tables if t.notes)
         )
 
     def _describe(self, claim: Claim) -> str:
@@ -99,6 +94,13 @@ class Paper(Publication):
         elif not claim.outputs:
             parts.append(claim.statistic)
         return ", ".join(parts)
+
+    def _heading(self, number: Number) -> str:
+        """The start of a caption, in words that cannot be taken for the book's own numbering."""
+        title = self.table(number).title
+        if title.split()[0].istitle():
+            title = title[0].lower() + title[1:]
+        return f"The paper’s Table {number}: {title}"
 
     def _anchor(self, number: Number) -> str:
         return f"tab-{self.name}-{number}".replace("_", "-").lower()

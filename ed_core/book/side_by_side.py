@@ -26,14 +26,9 @@ class FoldedTable(Table):
 
     blocks: Sequence[Sequence[str]] = ()
 
-    def _repr_html_(self) -> str:
-        parts = []
-        for k, columns in enumerate(self.blocks):
-            frame = self.frame[list(columns)]
-            anchor = f"{self.anchor}-part-{k + 1}" if k else self.anchor
-            caption = f"{self.caption.partition('.')[0]}, continued." if k else self.caption
-            parts.append(Table(frame[(frame != "").any(axis=1)], anchor, caption)._repr_html_())
-        return "".join(parts)
+    def _parts(self) -> list[pd.DataFrame]:
+        frames = [self.frame[list(columns)] for columns in self.blocks]
+        return [frame[(frame != "").any(axis=1)] for frame in frames]
 
 
 def dispatch_table(

@@ -1,0 +1,188 @@
+"""The two questions that a chapter answers: do the numbers hold up, and does the main claim?
+
+A claim is split into checks, one for each rival and system. All five chapters use the rules
+here, which book/reference/methods.md explains.
+"""
+
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import stats
+
+from ed_core.book.page import Prose, Table
+from ed_core.book.published import Paper
+from ed_core.book.referee import Studies, contests, convergence_time, departures, listed
+from ed_core.claims.verdicts import proven_optimum
+from ed_core.solvers.result import Result
+from ed_core.trials.statistics import LEVEL, TIE
+
+ENOUGH_TRIALS = 30
+CENT = 0.01  # $/h: most papers print costs to this
+
+YES, NO, UNDECIDED, BOTH_OPTIMAL, TOO_FEW = "yes", "no", "undecided", "both optimal", "too few runs"
+
+TALLY = {
+    YES: "passed",
+    NO: "failed",
+    UNDECIDED: "undecided",
+    BOTH_OPTIMAL: "set aside because both methods find the optimum",
+}
+FINDINGS = {
+    "confirmed": "confirmed",
+    "miscosted": "not what the printed dispatch costs",
+    "infeasible": "from a dispatch that misses a constraint",
+    "below-bound": "lower than any feasible dispatch can cost",
+    "unchecked": "impossible to check",
+}
+
+
+@dataclass(frozen=True)
+class Check:
+    """How one part of a claim came out on one system, and the figure behind that."""
+
+    outcome: str
+    evidence: str
+
+    @classmethod
+    def of(cls, trials: int, outcome: str, evidence: str) -> "Check":
+        """A check that says neither yes nor no unless it rests on enough trials."""
+        return cls(outcome if trials >= ENOUGH_TRIALS else TOO_FEW, evidence)
+
+    def __str__(self) -> str:
+        return f"{self.outcome} ({self.evidence})"
+
+
+# Each part of a claim, as a sentence, with its check on each system.
+Checks = dict[str, dict[str, Check]]
+
+
+def cheaper(studies: Studies, method: str, rivals: Sequence[str]) -> Checks:
+    """Is `method` cheaper than each rival, trial by trial? The evidence is won–tied–lost."""
+
+    def both_optimal(study: str, rival: str) -> bool:
+        return all(_solves(studies[study][label]) for label in (method, rival))
+
+    tests = contests(studies, [(method, rival) for rival in rivals])
+    return _contest_checks(tests, "is cheaper than", both_optimal)
+
+
+def sooner(studies: Studies, method: str, rivals: Sequence[str]) -> Checks:
+    """Does `method` converge in fewer iterations than each rival, trial by trial?"""
+    tests = contests(studies, [(method, rival) for rival in rivals], convergence_time)
+    return _contest_checks(tests, "converges sooner than", lambda study, rival: False)
+
+
+def converges(studies: Studies, method: str, within: int | None = None) -> Checks:
+    """Do most runs converge, by the end or `within` so many iterations? A binomial test decides."""
+    checks = {}
+    for study, runs in studies.items():
+        times = np.array([convergence_time(run) for run in runs[method]])
+        count = int((np.isfinite(times) & (times <= (within or np.inf))).sum())
+        outcome = YES if 2 * count > len(times) else NO
+        clear = stats.binomtest(count, len(times)).pvalue < LEVEL
+        evidence = f"{count} of {len(times)}"
+        checks[study] = Check.of(len(times), outcome if clear else UNDECIDED, evidence)
+    deadline = f" within {within} iterations" if within else ""
+    return {f"Most runs of {method} converge{deadline}": checks}
+
+
+def matches_quoted(studies: Studies, method: str, paper: Paper) -> Checks:
+    """Is the best run as cheap as every cost that the paper quotes from other papers?
+
+    No rival is left out. One whose cost is below the proven optimum counts as the optimum.
+    """
+    checks = {}
+    for study, runs in studies.items():
+        case, best = runs[method][0].case, min(run.cost for run in runs[method])
+        quoted = [float(c.cost) for c in paper.claims() if c.quoted and c.cost and c.case == case]
+        excess = best - max(min(quoted), proven_optimum(case).cost)
+        evidence = f"{abs(excess):.2f} $/h {'dearer' if excess > 0 else 'cheaper'}"
+        outcome = YES if excess <= CENT else NO
+        checks[study] = Check.of(
+            len(runs[method]), outcome, "equal" if abs(excess) <= CENT else evidence
+        )
+    return {f"The best run of {method} is as cheap as every quoted method": checks}
+
+
+def replication(checks: Checks) -> str:
+    """Replicated if every check passes, and partly if some do. Only a clear loss says no."""
+    outcomes = set(_outcomes(checks)) - {BOTH_OPTIMAL}
+    if TOO_FEW in outcomes or not outcomes & {YES, NO}:
+        return "Inconclusive"
+    if YES not in outcomes:
+        return "Not replicated"
+    return "Replicated" if outcomes == {YES} else "Partly replicated"
+
+
+def claim_verdict(checks: Checks, full_length: bool, **settings: tuple[Any, Any]) -> Prose:
+    """The answer on the main claim, in bold, with the count of checks that it follows from.
+
+    `full_length` says whether the runs had at least the budget that the test prescribes, and
+    each of the `settings` is (used, usual).
+    """
+    counts = Counter(_outcomes(checks))
+    tally = listed([f"{counts[key]} {words}" for key, words in TALLY.items() if counts[key]])
+    answer, reason = replication(checks), f"Our test has {counts.total()} checks: {tally}."
+    if counts[TOO_FEW]:
+        reason = f"Our test needs at least {ENOUGH_TRIALS} runs of each method."
+    elif not full_length:
+        answer, reason = "Inconclusive", "These runs are shorter than our test prescribes."
+    if warning := departures(**settings):
+        reason += f"\n\n{warning} The commentary was written for the usual settings."
+    return Prose(f"*Does the main claim hold when we re-run it?* **{answer}.** {reason}")
+
+
+def numbers_verdict(paper: Paper) -> Prose:
+    """The answer on the costs that the authors print for their own runs, each counted once."""
+    own = paper.own_findings()
+    counts = Counter(found.verdict for found in own)
+    faults = counts.total() - counts["confirmed"] - counts["unchecked"]
+    if counts["confirmed"]:
+        answer = "In part" if faults else "Yes"
+    else:
+        answer = "Not on our data" if faults else "We cannot tell"
+    tally = [
+        f"{counts[key]} {'is' if counts[key] == 1 else 'are'} {words}"
+        for key, words in FINDINGS.items()
+        if counts[key]
+    ]
+    return Prose(
+        f"*Do the printed numbers hold up?* {answer}. Of the {len(own)} costs that the authors "
+        f"report for their own runs, {listed(tally)}."
+    )
+
+
+def checks_table(main: Checks, others: Checks, anchor: str) -> Table:
+    """A row for each part of the main claim, and then for each of the paper's other claims."""
+    rows = {f"Main claim: {claim}": checks for claim, checks in main.items()} | others
+    frame = pd.DataFrame.from_dict(rows, orient="index").rename_axis("Claim")
+    caption = (
+        "The paper’s claims, checked on our runs. Only the main claim decides the verdict. "
+        "Three figures in brackets are the trials won, tied and lost."
+    )
+    return Table(frame.loc[list(rows)], anchor, caption)
+
+
+def _contest_checks(tests: pd.DataFrame, verb: str, level: Callable[[str, str], bool]) -> Checks:
+    checks: Checks = {}
+    for test in tests.itertuples():
+        unclear = BOTH_OPTIMAL if level(test.study, test.second) else UNDECIDED
+        outcome = {test.first: YES, test.second: NO}.get(test.better, unclear)
+        counts = test.wins, test.ties, test.losses
+        row = checks.setdefault(f"{test.first} {verb} {test.second}", {})
+        row[test.study] = Check.of(sum(counts), outcome, "–".join(map(str, counts)))
+    return checks
+
+
+def _solves(results: Sequence[Result]) -> bool:
+    """Whether the median run is the optimum, so that no rival could be much better."""
+    optimum = proven_optimum(results[0].case).cost
+    return bool(np.median([run.cost for run in results]) <= optimum + TIE)
+
+
+def _outcomes(checks: Checks) -> list[str]:
+    return [check.outcome for row in checks.values() for check in row.values()]
