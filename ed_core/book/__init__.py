@@ -27,7 +27,7 @@ __getattr__, __all__ = on_demand(
         "book.scoreboard.listing": "Listing",
         "book.referee": "contests contests_table cost_account gaps_table listed median_gaps "
         "run_experiment",
-        "book.replication": "Check cheaper checks_table claim_verdict converges matches_quoted "
+        "book.replication": "cheaper checks_table claim_verdict converges matches_quoted "
         "numbers_verdict sooner",
         "book.worked": "SameDraws check_printed",
         "claims.variants": "variants",

@@ -26,15 +26,11 @@ from ed_core.claims.transcript import Claim
 class Paper(Publication):
     """A publication, with the tables and lists that its chapter shows."""
 
-    def printed(self, number: Number, note: str = "") -> Table:
-        """A table as we transcribed it, with a `note` in its caption on any cell that we mended.
-
-        Its anchor is tab-PAPER-NUMBER-printed.
-        """
+    def printed(self, number: Number) -> Table:
+        """A table as we transcribed it. Its anchor is tab-PAPER-NUMBER-printed."""
         table = self.table(number)
         cells = table.cells.rename_axis(None) if table.kind == "dispatch" else table.cells
-        caption = f"{self._heading(number)}. {note}".strip()
-        return Table(cells, f"{self._anchor(number)}-printed", caption)
+        return Table(cells, f"{self._anchor(number)}-printed", f"{self._heading(number)}.")
 
     def compare(
         self,
@@ -82,7 +78,9 @@ class Paper(Publication):
         """What had to be read into these tables, or into all of them, to transcribe them."""
         tables = [self.table(number) for number in numbers or self.tables]
         return Prose(
-            "\n".join(f"- **The paper’s Table {t.number}.** {_plain(t.notes)}" for t in tables if t.notes)
+            "\n".join(
+                f"- **The paper’s Table {t.number}.** {_plain(t.notes)}" for t in tables if t.notes
+            )
         )
 
     def _describe(self, claim: Claim) -> str:

@@ -16,6 +16,7 @@ from scipy import stats
 from ed_core.book.page import Prose, Table
 from ed_core.book.published import Paper
 from ed_core.book.referee import Studies, contests, convergence_time, departures, listed
+from ed_core.book.scoreboard.account import own_numbers
 from ed_core.claims.verdicts import proven_optimum
 from ed_core.solvers.result import Result
 from ed_core.trials.statistics import LEVEL, TIE
@@ -30,13 +31,6 @@ TALLY = {
     NO: "failed",
     UNDECIDED: "undecided",
     BOTH_OPTIMAL: "set aside because both methods find the optimum",
-}
-FINDINGS = {
-    "confirmed": "confirmed",
-    "miscosted": "not what the printed dispatch costs",
-    "infeasible": "from a dispatch that misses a constraint",
-    "below-bound": "lower than any feasible dispatch can cost",
-    "unchecked": "impossible to check",
 }
 
 
@@ -138,22 +132,18 @@ def claim_verdict(checks: Checks, full_length: bool, **settings: tuple[Any, Any]
 
 def numbers_verdict(paper: Paper) -> Prose:
     """The answer on the costs that the authors print for their own runs, each counted once."""
-    own = paper.own_findings()
-    counts = Counter(found.verdict for found in own)
-    faults = counts.total() - counts["confirmed"] - counts["unchecked"]
-    if counts["confirmed"]:
-        answer = "In part" if faults else "Yes"
+    verdicts = [found.verdict for found in paper.own_findings() if found.verdict != "unchecked"]
+    confirmed = verdicts.count("confirmed")
+    if not verdicts:
+        answer = "We cannot tell"
+    elif confirmed == len(verdicts):
+        answer = "Yes, as far as we can check them"
+    elif confirmed:
+        answer = "Most do" if 2 * confirmed > len(verdicts) else "Only in part"
     else:
-        answer = "Not on our data" if faults else "We cannot tell"
-    tally = [
-        f"{counts[key]} {'is' if counts[key] == 1 else 'are'} {words}"
-        for key, words in FINDINGS.items()
-        if counts[key]
-    ]
-    return Prose(
-        f"*Do the printed numbers hold up?* {answer}. Of the {len(own)} costs that the authors "
-        f"report for their own runs, {listed(tally)}."
-    )
+        printed = all(claim.inputs_printed for claim in paper.claims())
+        answer = "No" if printed else "Not on our data"
+    return Prose(f"*Do the printed numbers hold up?* {answer}. {own_numbers(paper)}")
 
 
 def checks_table(main: Checks, others: Checks, anchor: str) -> Table:
