@@ -18,6 +18,7 @@ dependencies:
   - numpy>=2.0
   - openpyxl>=3.1
   - pandas>=2.2
+  - piqp>=0.6
   - platformdirs>=4
   - pydantic>=2.8
   - rich>=13.7
