@@ -6,10 +6,12 @@ import numpy as np
 
 from ed_core.claims.rounding import (
     FLOOR_MW,
+    NOISE,
     balance_tolerance,
     cost_tolerance,
     figure_tolerance,
     output_rounding,
+    unexplained,
 )
 from ed_core.claims.transcript import Claim
 from ed_core.model.audit import Violation, audit
@@ -17,8 +19,6 @@ from ed_core.model.case import Case
 
 # Forgiven on every constraint, so that printing more digits does not earn a harsher verdict.
 FORGIVEN_MW = 0.1
-# Keeps floating-point noise from deciding a case that is just on the edge.
-NOISE = 1e-9
 
 
 @dataclass(frozen=True)
@@ -66,8 +66,8 @@ def check_dispatch(claim: Claim, case: Case | None = None, tolerance: float = FO
     balance = balance_tolerance(case, power, cut if report.imbalance < 0 else rounding)
     if claim.assumed_loss:  # A loss of zero says that there is none, whatever its digits.
         balance += figure_tolerance(claim.loss)
-    reach = dict(zip([None, *(u.name for u in case.units)], [balance, *cut], strict=True))
-    violations = [v for v in report.violations if v.size > max(reach[v.unit], tolerance) + NOISE]
+    balance = max(balance, tolerance, FLOOR_MW)
+    violations = unexplained(report, balance, np.maximum(cut, tolerance))
 
     allowed, error, verdict = cost_tolerance(case, power, cut), 0.0, "feasible"
     if claim.cost:
@@ -81,7 +81,7 @@ def check_dispatch(claim: Claim, case: Case | None = None, tolerance: float = FO
         imbalance=report.imbalance,
         cost=report.cost,
         violations=violations,
-        balance_tolerance=max(balance, tolerance, FLOOR_MW),
+        balance_tolerance=balance,
         cost_tolerance=allowed,
         cost_error=error,
         misses=report.violations,

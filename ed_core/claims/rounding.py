@@ -9,10 +9,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ed_core.model.audit import Audit, Violation
 from ed_core.model.case import Case
 from ed_core.model.unit import Array, Fuel, Unit
 
 FLOOR_MW = 0.001
+# Keeps floating-point noise from deciding a case that is just on the edge.
+NOISE = 1e-9
 
 
 def decimals(text: str) -> int:
@@ -43,6 +46,14 @@ def output_rounding(case: Case, outputs: Sequence[str]) -> Array:
         on_limit = decimals(text) == 0 and float(text) in limits
         rounding.append(finest if on_limit else max(finest, 0.5 * 10.0 ** -decimals(text)))
     return np.array(rounding)
+
+
+def unexplained(report: Audit, balance: float, outputs: Array) -> list[Violation]:
+    """The violations that exceed their allowance in MW: that of the balance, or of their unit."""
+    names = [None, *(unit.name for unit in report.case.units)]
+    allowed = dict(zip(names, [balance, *outputs.tolist()], strict=True))
+    # Written so that a size that overflowed to NaN is not excused.
+    return [miss for miss in report.violations if not miss.size <= allowed[miss.unit] + NOISE]
 
 
 def balance_tolerance(case: Case, power: Array, rounding: Array) -> float:

@@ -39,7 +39,7 @@ def test_every_table_can_be_shown(name):
     files = {path.name for path in paper.folder.glob("table_*.csv")}
     assert files == {table.path.name for table in paper.tables.values()}
     for number, table in paper.tables.items():
-        assert f"Table {number}. " in paper.printed(number)._repr_html_()
+        assert f"Table {number}: " in paper.printed(number)._repr_html_()
         if table.kind in ("dispatch", "costs"):
             shown, reasons = paper.compare(number)._repr_html_(), repr(paper.reasons(number))
             for finding in paper.findings(number):
@@ -156,6 +156,20 @@ def test_no_dispatch_on_chiang10_recomputes_under_either_ripple_origin():
         assert check_dispatch(claim, origin.apply(claim.case)).verdict == "miscosted"
 
 
+def test_srinivasans_tables_iii_and_iv_disagree_as_the_notes_say():
+    paper = load_paper("srinivasan2014")
+    extremes, higher, lower = paper.values("IV"), [], []
+    for method, counts in paper.values("III").items():
+        ranges = [[float(end) for end in text.split("-")] for text in counts.dropna().index]
+        assert min(ranges)[0] <= extremes.loc[method, "minimum"] <= min(ranges)[1]
+        higher += [method] * int(extremes.loc[method, "maximum"] > max(ranges)[1])
+        lower += [method] * int(extremes.loc[method, "maximum"] < max(ranges)[0])
+    assert (higher, lower) == (["CEP", "FEP"], ["IFEP", "MEP", "AEP"])
+    for number in ("III", "IV"):
+        assert "CEP and FEP" in paper.table(number).notes
+        assert "IFEP, MEP and AEP" in paper.table(number).notes
+
+
 VARIANT_OPTIMA = {
     "chen3": [3619.7563],
     "chiang10": [623.8223],
@@ -166,6 +180,7 @@ VARIANT_OPTIMA = {
     "singh3": [8194.0467],
     "singh10": [27700.2354],
     "sinha13": [17960.3661],
+    "sinha40": [121403.5355],
 }
 
 
@@ -232,6 +247,7 @@ def test_a_wrong_call_says_what_is_valid(call, message):
         ("index.csv", "IV,dispatch", "V,dispatch", "table_V.csv is missing"),
         ("index.csv", "IV,dispatch", "II,dispatch", "listed twice"),
         ("index.csv", "3 2 1", "3 2 2", "each unit once"),
+        ("index.csv", "singh10,1036", "ded10,", "several periods"),
         ("index.csv", ",demand,", ",load,", "lacks the column 'demand'"),
         ("table_II.csv", "415.2137", "415.2l37", r"'415.2l37' \(P1, PSO\) is not a number"),
         ("table_II.csv", "415.2137", "415,2137", "has 6 cells, not 5"),
