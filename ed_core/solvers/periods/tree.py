@@ -1,0 +1,129 @@
+"""The tree of boxes: lowest bound first, in bounded memory. Its bound is valid whenever it stops."""
+
+import heapq
+import math
+import os
+from contextlib import suppress
+from dataclasses import dataclass
+from itertools import count
+
+from ed_core.model.unit import Array
+from ed_core.solvers.periods.branching import Branch, Branching
+from ed_core.solvers.periods.by_unit import price_periods
+from ed_core.solvers.periods.clock import Clock
+from ed_core.solvers.periods.day import Day
+from ed_core.solvers.periods.planes import Stuck
+from ed_core.solvers.periods.relaxation import Relaxation, Start
+from ed_core.solvers.periods.schedules import Incumbent
+
+P = lambda k, v: type(v)(os.environ.get(k, v))
+MEMORY_BYTES = 256 * 2**20
+MANY_UNITS = 12  # above this, the bound by unit comes first
+ACCURACY = P("ACC", 0.1)  # to which a box is bounded before it is split, as a share of its gap
+
+
+@dataclass
+class Node:
+    bound: float
+    box: Array
+    start: Start
+    branch: Branch | None = None
+
+    @property
+    def bytes(self) -> int:
+        return self.box.nbytes + sum(array.nbytes for array in self.start) + 1500
+
+
+class Tree:
+    """`tolerance` is in $, and None means a millionth of the cost. Call `begin`, then `run`."""
+
+    def __init__(self, day: Day, tolerance: float | None, clock: Clock) -> None:
+        self.day, self.asked, self.clock = day, tolerance, clock
+        self.relaxation, self.branching = Relaxation(day, clock), Branching(day)
+        self.best = Incumbent(day, clock)
+        self.root = Node(-math.inf, day.box, self.relaxation.blank)
+        self.open = [(0.0, 0, self.root)]  # a heap of rank, minus the serial number, and node
+        self.floor = math.inf  # the lowest bound of any box that was set aside
+        self.nodes, self.serial, self.bytes = 0, count(1), self.root.bytes
+
+    @property
+    def lower_bound(self) -> float:
+        """No schedule costs less. Infinite once it is proved that there is none."""
+        return min(self.floor, self.best.cost, *(node.bound for *_, node in self.open))
+
+    @property
+    def tolerance(self) -> float:
+        """A little inside what was asked, since the audit rounds in its own way."""
+        cost = self.best.cost if self.best.cost < math.inf else self.root.bound
+        asked = 1e-6 * min(abs(cost), self.day.dearest) if self.asked is None else self.asked
+        return max(0.9 * asked, 1e-8 * self.day.slope * self.day.periods)
+
+    @property
+    def cutoff(self) -> float:
+        """A box with a bound this high is not worth searching."""
+        return min(self.best.cost - self.tolerance, self.day.dearest)
+
+    def begin(self) -> None:
+        """Get a first bound, by ignoring the ramps, and try for a first schedule."""
+        self.relaxation.enter(self.root.box, self.root.start, self._accuracy(self.root), effort=30)
+        self.root.bound = self.relaxation.bound
+        if self.root.bound == math.inf:
+            return
+        plan = self.relaxation.power
+        self.best.follow(plan, self.tolerance)
+        if len(self.day.units) > MANY_UNITS and self.root.bound < self.cutoff:
+            with suppress(Stuck):
+                for bound, mixed in price_periods(self.day, plan, self.clock):
+                    self.root.bound = max(self.root.bound, bound)
+                    if mixed is not None and bound < self.cutoff:
+                        self.best.follow(mixed, self.tolerance)
+
+    def run(self) -> None:
+        """Search until no box is open."""
+        while self.open:
+            node, children = self.open[0][-1], []
+            with suppress(Stuck):  # such a box is set aside, with the bound that it has
+                children = self._examine(node) if node.bound < self.cutoff else []
+            heapq.heappop(self.open)
+            self.bytes -= node.bytes
+            if not children or self.bytes + 2 * children[0].bytes > MEMORY_BYTES:
+                if node.bound < self.day.dearest:
+                    self.floor = min(self.floor, node.bound)
+                continue
+            # Go depth first, newest box first, until there is a schedule and when memory is short.
+            diving = self.best.power is None or 2 * self.bytes > MEMORY_BYTES
+            for child in children:
+                rank = -math.inf if diving else child.bound
+                heapq.heappush(self.open, (rank, -next(self.serial), child))
+                self.bytes += child.bytes
+
+    def _examine(self, node: Node) -> list[Node]:
+        """Raise the bound of a box, look for schedules in it, and split it if it is still open."""
+        relaxation, inherited = self.relaxation, node.bound
+        self.nodes += 1
+        relaxation.enter(node.box, node.start, self._accuracy(node))
+        # A mixture that is nearly one schedule has nothing to split, and needs better prices.
+        for care in (1, 1e-2, 1e-4, 1e-6):
+            self._bound(node, care)
+            if node.branch and care == 1:
+                self.branching.learn(node.branch, min(node.bound, self.cutoff) - inherited)
+            if node.bound >= self.cutoff:
+                break
+            start = relaxation.start()
+            if parts := self.branching.split(relaxation, self.cutoff - node.bound):
+                return [Node(node.bound, part.box, start, part) for part in parts]
+        return []
+
+    def _bound(self, node: Node, care: float) -> None:
+        relaxation, rising = self.relaxation, True
+        for turn in count():
+            node.bound = max(node.bound, relaxation.bound)
+            if node.bound < self.cutoff and (not rising or turn % 10 == 9):
+                self.best.search_near(relaxation, self.tolerance)
+            if node.bound >= self.cutoff or not rising:
+                return
+            rising = relaxation.improve(care * self._accuracy(node))
+
+    def _accuracy(self, node: Node) -> float:
+        gap = min(self.cutoff - node.bound, 2e-4 * abs(node.bound)) if node.bound > -math.inf else 0
+        return max(ACCURACY * gap, self.tolerance / 10)
