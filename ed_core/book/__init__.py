@@ -8,6 +8,7 @@ replication   the rules by which that evidence becomes a verdict
 worked        checks on the worked examples and plain code of a chapter
 scoreboard/   the verdicts on all five papers: counted, and in one table
 explorer/     the interactive page
+assignments/  each student's own system, and the checks on their functions
 building/     the notebooks run, and the site and the PDF made
 
 A page imports from three places: `ed_core` itself, `ed_core.plots` for figures, and here for
@@ -19,6 +20,7 @@ from ed_core.lazy import on_demand
 __getattr__, __all__ = on_demand(
     __name__,
     {
+        "book.assignments": "assignment",
         "book.building": "EXTRAS BuildError require",
         "book.explorer": "Explorer",
         "book.page": "Prose Table",

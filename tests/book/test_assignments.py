@@ -1,0 +1,158 @@
+"""Each assignment's check passes a right solution, and names the fault in a wrong one."""
+
+from functools import partial
+
+import numpy as np
+import pytest
+
+import ed_core as ed
+from ed_core.book import assignment
+from ed_core.book.assignments import ASSIGNMENTS
+from tests.book.solutions import bound, faults, lossless, lossy, random_search, swarm
+
+RIGHT = {"lambda": lossless, "losses": lossy, "search": swarm, "bound": bound, "audit": faults}
+SEEDS = (0, 12345678, "2027 s1234567")
+
+
+def pro_rata(units, demand):
+    room = units.pmax - units.pmin
+    return units.pmin + room * (demand - units.pmin.sum()) / room.sum(), 0
+
+
+def average_price(units, demand):
+    power, _ = lossless(units, demand)
+    return power, (units.c0 + units.c1 * power + units.c2 * power**2).sum() / demand
+
+
+def clipped(power, pmin, pmax, demand):
+    return power.clip(pmin, pmax)
+
+
+def slack(power, pmin, pmax, demand):
+    power = power.clip(pmin, pmax)
+    power[:, -1] += demand - power.sum(axis=1)
+    return power
+
+
+def changed(function, index, change):
+    """`function`, with one of its arguments changed on the way in."""
+    return lambda *given: function(*given[:index], change(given[index]), *given[index + 1 :])
+
+
+WRONG = {
+    "lambda": [
+        (partial(lossless, limits=False), "must stop at its limit"),
+        (partial(lossless, two=1), "would lower the cost"),
+        (partial(lossless, top=100, share=False), "your range of prices"),
+        (partial(lossless, steps=8, share=False), "long enough"),
+        (partial(lossless, share=False), "a unit with c2 = 0"),
+        (partial(lossless, refuse=False), "raise a ValueError"),
+        (pro_rata, "would lower the cost"),
+        (average_price, "is not the marginal price"),
+        (lambda units, demand: lossless(units, demand)[0], "return power, price"),
+        (lambda units, demand: lossless(units, demand)[::-1], "one for each unit"),
+        (lambda units, demand: (units.c1 * np.inf, 1), "not finite"),
+        (lambda units, demand: units["a"], "KeyError: 'a'. The line was: (lambda units"),
+    ],
+    "losses": [
+        (partial(lossy, cover=0), "must also cover the loss"),
+        (partial(lossy, slope=lambda B, B0, P: 0), "penalty factors are missing"),
+        (partial(lossy, slope=lambda B, B0, P: B @ P + B0), "factor of 2"),
+        (partial(lossy, slope=lambda B, B0, P: 2 * B @ P), "it includes B0"),
+        (partial(lossy, slope=lambda B, B0, P: 2 * B.diagonal() * P + B0), "the rest of B"),
+        (changed(lossy, 3, lambda B00: 0), "the size of B00"),
+    ],
+    "search": [
+        (random_search, "above the optimum"),
+        (partial(swarm, repair=clipped), "short of demand"),
+        (partial(swarm, repair=slack), "above its maximum"),
+        (changed(swarm, 4, lambda budget: budget + 100), "asked for more"),
+        (changed(swarm, 5, lambda rng: np.random.default_rng()), "the given rng"),
+    ],
+    "bound": [
+        (partial(bound, step=0.1, margin=0), "missed the least value"),
+        (partial(bound, step=1), "must be within 0.5"),
+        (partial(bound, step=0.01, ripple=lambda wave: wave), "absolute value"),
+        (changed(bound, 1, lambda demand: 0), "λ times the demand"),
+        (lambda *_: 0, "must be within 0.5"),
+        (lambda *_: None, "one number"),
+    ],
+    "audit": [
+        (partial(faults, tolerance=1e-9), "You report 'balance'"),
+        (partial(faults, edge=-1e-9), "You report 'zone'"),
+        (changed(faults, 1, lambda B: 0 * B), "You missed 'balance'"),
+        (changed(faults, 0, lambda units: units.assign(e=0)), "You missed 'cost'"),
+        (changed(faults, 0, lambda units: units.assign(ramp_down=units.ramp_up)), "missed 'ramp'"),
+        (lambda *row: faults(*row) - {"limit"}, "You missed 'limit'"),
+        (lambda *row: sorted(faults(*row))[:1], "You missed 'zone'"),
+        (lambda *row: not faults(*row), "a set of words"),
+    ],
+}
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("name", ASSIGNMENTS)
+def test_a_right_solution_passes(name, seed):
+    report = assignment(name, seed).check(RIGHT[name])
+    assert report.passed, report
+    assert "FAIL" not in repr(report)
+
+
+@pytest.mark.parametrize(
+    ("name", "function", "advice"), [(name, *pair) for name in WRONG for pair in WRONG[name]]
+)
+def test_a_wrong_solution_fails_and_is_told_why(name, function, advice):
+    report = assignment(name, 12345678).check(function)
+    assert not report
+    assert advice in " ".join(repr(report).split())
+
+
+@pytest.mark.parametrize("name", ASSIGNMENTS)
+def test_a_function_that_is_not_written_passes_nothing(name):
+    def blank(*_):
+        raise NotImplementedError
+
+    assert set(assignment(name, 1).check(blank).mistakes.values()) == {
+        "The function is not written yet."
+    }
+
+
+@pytest.mark.parametrize("name", ASSIGNMENTS)
+def test_each_seed_has_a_system_of_its_own(name):
+    assert len({assignment(name, seed).case.units for seed in range(50)}) == 50
+    assert assignment(name, 7).case == assignment(name, " 7 ").case
+
+
+def test_a_seed_gives_the_same_system_in_every_release():
+    """A lecturer marks with another computer, and perhaps another version, than the student."""
+    tasks = [assignment(name, 12345678) for name in ASSIGNMENTS]
+    found = [(task.demand, round(task.units.c1.sum(), 2)) for task in tasks]
+    assert found == [
+        (1878.0, 122.18),
+        (745.0, 88.27),
+        (1850.0, 116.24),
+        (1641.0, 125.84),
+        (1185.0, 102.05),
+    ]
+
+
+def test_every_table_to_audit_has_sound_and_faulty_rows():
+    for task in map(partial(assignment, "audit"), range(10)):
+        rows = task.table.to_numpy()
+        found = [faults(task.units, task.B, task.demand, row[:-1], row[-1]) for row in rows]
+        assert 1 <= found.count(set()) <= 3
+
+
+def test_a_function_cannot_spoil_the_system():
+    def spoils(units, B, B0, B00, demand):
+        units["c1"], B[:] = 0, 0
+
+    task = assignment("losses", 0)
+    assert not task.check(spoils)
+    assert task.case == assignment("losses", 0).case
+
+
+@pytest.mark.parametrize(("name", "seed"), [("lamda", 1), ("lambda", None), ("lambda", " ")])
+def test_bad_input_is_refused(name, seed):
+    with pytest.raises(ed.InputError, match=r"choose from lambda|the seed must be"):
+        assignment(name, seed)
