@@ -10,8 +10,8 @@ repository:
   url: ""
   branch: main
 
-# Pages under book/ run in every build. The papers come with outputs: stored ones in a checkout,
-# fresh ones from papermill under `ed-core book`.
+# Plain `jupyter-book build` runs the pages under book/, and shows the papers' stored outputs.
+# `ed-core book` runs them all itself, two at a time, and hands their outputs to jupyter-book.
 execute:
   execute_notebooks: force
   exclude_patterns: ["*.ipynb"]
@@ -58,7 +58,6 @@ sphinx:
       use_download_button: false
       use_fullscreen_button: false
     language: en
-    math_numfig: false
     myst_heading_anchors: 3
     napoleon_attr_annotations: false
     napoleon_use_ivar: true
@@ -67,4 +66,5 @@ sphinx:
     nb_execution_show_tb: true
     nb_merge_streams: true
     nb_render_markdown_format: myst
+    numfig_format: {figure: Figure %s, table: Table %s}
     project: ed-core

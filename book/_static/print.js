@@ -1,4 +1,4 @@
-// The browser's side of ed_core/book/pdf.py. No page of the site loads this file.
+// The browser's side of ed_core/book/building/pdf.py. No page of the site loads this file.
 
 // In the one document, an anchor is named after its page as well.
 function bookAnchor(address, site) {

@@ -10,7 +10,7 @@ from ed_core import __version__
 from ed_core.book.building.folder import claim, files_in, own_files
 from ed_core.book.building.kernel import own_kernel
 
-from . import anchors, buttons, record, references
+from . import anchors, downloads, exercises, record, references
 
 LOGGER = logging.getLogger(__name__)
 
@@ -50,11 +50,6 @@ def refuse_money_as_maths(app, doctree):
             )
 
 
-def drop_figure_numbers(app, doctree, docname):
-    """Captions carry the papers' own figure numbers, which a second numbering would clash with."""
-    app.env.toc_fignumbers.get(docname, {}).pop("figure", None)
-
-
 def drop_thebe(app):
     """Jupyter Book always loads Thebe, which this book does not use and which throws an error."""
     for event in ("env-before-read-docs", "doctree-resolved"):
@@ -86,7 +81,6 @@ def setup(app):
     app.connect("builder-inited", finish_folder)
     app.connect("env-get-outdated", read_every_page)
     app.connect("doctree-read", refuse_money_as_maths)
-    app.connect("doctree-resolved", drop_figure_numbers)
-    for part in (anchors, buttons, record, references):
+    for part in (anchors, downloads, exercises, record, references):
         part.setup(app)
     return {"version": __version__, "parallel_read_safe": True}

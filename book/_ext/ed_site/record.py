@@ -8,7 +8,6 @@ from datetime import UTC, datetime
 from importlib.metadata import version
 from pathlib import Path
 
-import nbformat
 import pandas as pd
 from docutils import nodes
 from IPython.core.inputtransformer2 import TransformerManager
@@ -18,6 +17,9 @@ import ed_core
 from ed_core.book.building.parameters import declared
 from ed_core.book.page import Table
 from ed_core.resources import ROOT
+
+from .anchors import TableMark
+from .downloads import executed, has_code
 
 PACKAGES = (
     *("numpy", "scipy", "numba", "llvmlite", "pandas", "matplotlib", "pydantic", "pymoo"),
@@ -35,7 +37,8 @@ class BuildRecord(SphinxDirective):
     def run(self):
         if self.arguments[0] not in TABLES:
             raise self.error(f"choose one of {', '.join(TABLES)}")
-        return [Placeholder(part=self.arguments[0])]
+        part = self.arguments[0]
+        return [TableMark(ids=[f"tab-build-{part}"], caption=part), Placeholder(part=part)]
 
 
 def summary(app):
@@ -58,10 +61,10 @@ def packages(app):
 def pages(app):
     rows = []
     for page in app.env.collect_relations():
-        if "kernelspec" not in app.env.metadata[page]:
+        if not has_code(app.env, page):
             continue
         path = Path(app.env.doc2path(page))
-        notebook = nbformat.read(Path(app.env.mystnb_config.output_folder, f"{page}.ipynb"), 4)
+        notebook = executed(app.env, page)
         if path.suffix == ".ipynb":
             settings = ", ".join(f"{p.name}={p.default!r}" for p in declared(path).values())
             seconds = notebook.metadata.get("ed_core", {}).get("seconds")
@@ -82,8 +85,10 @@ def _fingerprint():
     sources = [p for p in code.rglob("*.py") if "bundled" not in p.relative_to(code).parts]
     data = [p for kind in ("csv", "json") for p in (ROOT / "data").rglob(f"*.{kind}")]
     digest = hashlib.sha256()
-    for path in (*sorted(sources), *sorted(data)):
-        digest.update(path.read_bytes())
+    # Windows sorts paths in another order, and git may give it other line ends.
+    for paths in (sources, data):
+        for path in sorted(paths, key=lambda path: path.parts):
+            digest.update(path.read_bytes().replace(b"\r\n", b"\n"))
     return digest.hexdigest()[:16]
 
 

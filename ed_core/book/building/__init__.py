@@ -7,6 +7,7 @@ kernel      a Jupyter kernel that is certain to be this interpreter
 papers      one paper's notebook, run by papermill
 refresh     the notebooks' stored outputs, renewed
 standalone  a page as a notebook for plain Jupyter or Colab
+downloads   the wheel, and the zip that a student starts from
 site        the whole build
 folder      a site put in a folder without harm to what is there
 browser     the system's Chromium
@@ -21,7 +22,10 @@ from ed_core.errors import InputError
 from ed_core.resources import ROOT
 
 EXTRAS = {
-    "book": ("papermill", "ipykernel", "jupyter_book", "sphinx_exercise", "sphinx-mathjax-offline"),
+    "book": (
+        *("papermill", "ipykernel", "hatchling"),
+        *("jupyter_book", "sphinx_exercise", "sphinx-mathjax-offline"),
+    ),
     "pdf": ("playwright", "pypdf"),
 }
 
@@ -35,7 +39,7 @@ def require(extra: str) -> None:
     missing = [name for name in EXTRAS[extra] if find_spec(name) is None]
     if not missing:
         return
-    if (ROOT / "pyproject.toml").is_file():
+    if (ROOT / "ed_core").is_dir():
         remedy = f'  pip install -e "{ROOT}[{extra}]"'
     else:
         remedy = (
@@ -44,6 +48,6 @@ def require(extra: str) -> None:
             f'  pip install "ed-core[{extra}] @ git+ADDRESS"   from a repository'
         )
     raise InputError(
-        f"this needs the {extra!r} extra ({missing[0]} is not installed). ed-core is not on PyPI, "
-        f"so install the extra from where you got ed-core:\n{remedy}"
+        f"this needs the {extra!r} extra ({missing[0]} is not installed). The name ed-core on PyPI "
+        f"belongs to another project, so install the extra from where you got ed-core:\n{remedy}"
     )

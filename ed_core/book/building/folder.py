@@ -29,7 +29,8 @@ def own_files(folder: Path) -> set[str]:
 def claim(folder: Path, files: set[str]) -> None:
     """Record `files` as the site's own."""
     folder.mkdir(parents=True, exist_ok=True)
-    (folder / MANIFEST).write_text(json.dumps({"version": 1, "files": sorted(files)}, indent=0))
+    listed = json.dumps({"version": 1, "files": sorted(files)}, indent=0)
+    (folder / MANIFEST).write_text(listed, encoding="utf-8")
 
 
 def check_replaceable(folder: Path) -> None:

@@ -26,9 +26,8 @@ def own_kernel() -> Iterator[None]:
         command += ["--HistoryManager.enabled=False", "--log-level=CRITICAL"]
         spec = Path(folder, "kernels", KERNEL, "kernel.json")
         spec.parent.mkdir(parents=True)
-        spec.write_text(
-            json.dumps({"argv": command, "display_name": "Python 3", "language": "python"})
-        )
+        fields = {"argv": command, "display_name": "Python 3", "language": "python"}
+        spec.write_text(json.dumps(fields), encoding="utf-8")
         os.environ["JUPYTER_PATH"] = os.pathsep.join(filter(None, [folder, before]))
         try:
             yield

@@ -39,7 +39,9 @@ def notebook_path(paper: str) -> Path:
 def execute(path: Path, values: Mapping[str, Any] | None = None) -> nbformat.NotebookNode:
     """Run a notebook in an empty folder, and return it with no trace of the machine or the time."""
     logging.getLogger("papermill").setLevel(logging.CRITICAL)
-    with TemporaryDirectory(prefix="ed-core-paper-") as folder, own_kernel():
+    # Windows cannot remove the folder while a process that the kernel started is still in it.
+    empty = TemporaryDirectory(prefix="ed-core-paper-", ignore_cleanup_errors=True)
+    with empty as folder, own_kernel():
         try:
             notebook = papermill.execute_notebook(
                 shutil.copy(path, Path(folder, "paper.ipynb")),
@@ -66,8 +68,13 @@ def _failure(path: Path, error: papermill.PapermillExecutionError, changed: bool
     for kind in (InfeasibleError, SearchError):
         if changed and error.ename == kind.__name__:
             return kind(error.evalue)
-    trace = re.sub(r"\x1b\[[0-9;]*m", "", "\n".join(error.traceback))
+    trace = without_colour("\n".join(error.traceback))
     return BuildError(f"{path.name} failed in code cell {error.exec_count}:\n{trace}")
+
+
+def without_colour(text: str) -> str:
+    """Text that was meant for a terminal, without its control codes."""
+    return re.sub(r"\x1b\[[0-9;]*[A-Za-z]", "", text)
 
 
 def _tidy(notebook: nbformat.NotebookNode) -> nbformat.NotebookNode:

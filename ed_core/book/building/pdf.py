@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from playwright.sync_api import Browser
 
 MINUTES = 60_000
+BLANK = '<!DOCTYPE html><html lang="en" data-theme="light"><meta charset="utf-8">'
 
 
 def print_site(site: Path, target: Path) -> int:
@@ -38,7 +39,7 @@ def print_site(site: Path, target: Path) -> int:
         chapters = _read_chapters(browser, site)
         # Only a page that is itself a file may load the site's files.
         blank = Path(folder, "book.html")
-        blank.write_text('<!DOCTYPE html><html lang="en" data-theme="light"><meta charset="utf-8">')
+        blank.write_text(BLANK, encoding="utf-8")
         page = browser.new_page(offline=True)
         page.set_default_timeout(10 * MINUTES)
         page.goto(blank.as_uri())

@@ -1,35 +1,42 @@
-"""The whole build: papermill, then jupyter-book, on a fresh copy of the sources."""
+"""The whole build, on a fresh copy of the sources: run the pages and papers, then render them."""
 
 import os
-import re
-import shutil
 import subprocess
 import sys
 import time
-from collections.abc import Callable
-from concurrent.futures import ProcessPoolExecutor
-from contextlib import suppress
-from multiprocessing import get_context
+from collections.abc import Callable, Iterator
+from concurrent.futures import Executor, as_completed
+from contextlib import contextmanager, suppress
+from itertools import product
 from pathlib import Path
-from tempfile import TemporaryDirectory, TemporaryFile
+from tempfile import TemporaryDirectory
+
+import loky
+import yaml
+from jupyter_cache import get_cache
+from jupyter_cache.base import CacheBundleIn
+from jupyter_cache.executors.utils import single_nb_execution
+from myst_nb.core.read import (
+    MystMetadataParsingError,
+    is_myst_markdown_notebook,
+    read_myst_markdown_notebook,
+)
+from nbclient.exceptions import DeadKernelError
+from nbformat import NotebookNode
 
 import ed_core as ed
 from ed_core.book.building import BuildError
+from ed_core.book.building.downloads import copy_sources
 from ed_core.book.building.folder import check_replaceable, publish
-from ed_core.book.building.papers import check_writable, execute, save
-from ed_core.resources import ROOT
+from ed_core.book.building.kernel import own_kernel
+from ed_core.book.building.papers import check_writable, execute, save, without_colour
+from ed_core.solvers.interpreted import force
 from ed_core.solvers.registry import METHODS, option_names
 
-SOURCES = ("_config.yml", "_toc.yml", "CITATION.cff", "LICENSE", "book", "data", "notebooks")
 # `jupyter-book` on the PATH may belong to another environment.
 JUPYTER_BOOK = [sys.executable, "-c", "from jupyter_book.cli.main import main; main()"]
-PAGE_RAN = re.compile(r"(\S+)\.md: Executed notebook in ([\d.]+) seconds")
-# What jupyter-book prints around a page's own error: its tracebacks, and a log that is not kept.
-NOISE = re.compile(
-    r'Traceback \(most recent call last\):\n  File "<string>"(?s:.*)'
-    r"|Traceback \(most recent call last\):\n(?:  .*\n)+nbclient\.exceptions\.\w+: "
-    r"|.*Notebook exception traceback saved in.*"
-)
+# This page takes several times as long as any other, so it must not be the last to start.
+SLOWEST = "comparison"
 
 Report = Callable[[str], None]
 
@@ -38,79 +45,109 @@ def build_site(out: Path, report: Report) -> Path:
     """Re-run every paper and page, put the site in `out`, and return its front page.
 
     Nothing is kept from one build to the next, and `out` changes only once all has passed.
+    A build goes on after a failure, so that its error lists every fault.
     """
     check_writable(out)
     check_replaceable(out)
-    with TemporaryDirectory(prefix="ed-core-book-") as folder:
+    with TemporaryDirectory(prefix="ed-core-book-", ignore_cleanup_errors=True) as folder:
         stage = Path(folder).resolve()
-        _copy_sources(stage)
-        report("Compiling the solvers (slow only the first time)")
-        _compile()
-        _run_papers(stage, report)
-        report("Running the other pages, and rendering the site")
-        _render(stage, report)
+        copy_sources(stage)
+        faults = _run_all(stage, report)
+        report("Rendering the site")
+        faults += _render(stage)
+        if faults:
+            causes = without_colour("\n\n".join(faults)).replace(f"{stage}{os.sep}", "")
+            raise BuildError(f"the book did not build, and any earlier site is kept.\n{causes}")
         publish(stage / "_build" / "html", out)
     return out.resolve() / "index.html"
 
 
-def _copy_sources(stage: Path) -> None:
-    for source in (ROOT / name for name in SOURCES):
-        if source.is_dir():
-            ignore = shutil.ignore_patterns("__pycache__", ".*")
-            shutil.copytree(source, stage / source.name, ignore=ignore)
-        else:
-            shutil.copyfile(source, stage / source.name)
+def _run_all(stage: Path, report: Report) -> list[str]:
+    """Run every notebook, leave its outputs for jupyter-book, and return the errors."""
+    config = yaml.safe_load((stage / "_config.yml").read_bytes())
+    config["execute"] |= {"execute_notebooks": "cache", "cache": str(stage / ".outputs")}
+    (stage / "_config.yml").write_text(yaml.safe_dump(config), encoding="utf-8")
+    cache, paths, faults = get_cache(config["execute"]["cache"]), _notebooks(stage), []
+    with own_kernel(), _two_workers() as pool:
+        report("Compiling the solvers (slow only the first time)")
+        searches = [name for name, entry in METHODS.items() if "heuristics" in entry.location]
+        list(pool.map(_compile, [["exact"], searches]))
+        report(f"Running {len(paths)} papers and pages")
+        runs = {pool.submit(_run, path, config["execute"]["timeout"]): path for path in paths}
+        for run in as_completed(runs):
+            path, (notebook, seconds, fault) = runs[run], run.result()
+            name = path.relative_to(stage).with_suffix("").as_posix()
+            report(f"  {name}: {'FAILED' if fault else f'{seconds:.0f} s'}")
+            faults += [fault] if fault else []
+            if notebook and path.suffix == ".ipynb":
+                notebook.metadata["ed_core"] = {"seconds": seconds}  # for the page on this build
+                save(notebook, path)
+            elif notebook:
+                outputs = CacheBundleIn(notebook, name, data={"execution_seconds": seconds})
+                cache.cache_notebook_bundle(outputs, check_validity=False, overwrite=True)
+    return faults
 
 
-def _compile() -> None:
-    """Fill numba's cache on two cores, since a page that compiles would use only one."""
-    searches = [name for name, entry in METHODS.items() if entry.location.startswith("heuristics")]
-    with ProcessPoolExecutor(2, mp_context=get_context("spawn")) as pool:
-        list(pool.map(_run_once, [["exact"], searches]))
+@contextmanager
+def _two_workers() -> Iterator[Executor]:
+    """Each has half of the cores for its trials, so that neither slows what the other times."""
+    count = min(2, loky.cpu_count())
+    share = {"LOKY_MAX_CPU_COUNT": str(loky.cpu_count() // count)}
+    pool = loky.ProcessPoolExecutor(count, env=share)
+    try:
+        yield pool
+    finally:
+        pool.shutdown(kill_workers=True)
 
 
-def _run_once(methods: list[str]) -> None:
+def _compile(methods: list[str]) -> None:
+    """Fill the caches first, so that no page times the compiler, and no two repeat its work."""
     # Matplotlib lists the fonts on first use, with a message that must not land on a page.
     import matplotlib.font_manager  # noqa: F401
 
-    for method in methods:
+    for method, name in product(methods, ("gaing6", "sinha3")):
         options = {"iterations": 2} if "iterations" in option_names(method) else {}
-        with suppress(ed.SearchError):
-            ed.solve(ed.load_case("gaing6"), method, rng=0, **options)
+        with force("compiled"), suppress(ed.SearchError):
+            ed.solve(ed.load_case(name), method, rng=0, **options)
 
 
-def _run_papers(stage: Path, report: Report) -> None:
-    papers = sorted((stage / "notebooks").glob("*.ipynb"))
-    for number, path in enumerate(papers, 1):
-        report(f"Running paper {number} of {len(papers)}: {path.stem}")
-        started = time.perf_counter()
-        notebook = execute(path)
-        seconds = time.perf_counter() - started
-        notebook.metadata["ed_core"] = {"seconds": seconds}  # for the page on this build
-        save(notebook, path)
-        report(f"  notebooks/{path.stem}: {seconds:.0f} s")
+def _notebooks(stage: Path) -> list[Path]:
+    """The papers and the pages with code, roughly from the slowest to the quickest."""
+    paths = list((stage / "notebooks").glob("*.ipynb"))
+    for page in (stage / "book").rglob("*.md"):
+        if is_myst_markdown_notebook(page.read_text(encoding="utf-8")):
+            paths.append(page)
+    return sorted(paths, key=lambda path: (path.stem != SLOWEST, -path.stat().st_size))
 
 
-def _render(stage: Path, report: Report) -> None:
-    command = [*JUPYTER_BOOK, "build", str(stage), "--warningiserror", "--keep-going"]
-    environment = os.environ | {"PYTHONUNBUFFERED": "1", "PYTHONUTF8": "1", "NO_COLOR": "1"}
+def _run(path: Path, timeout: int) -> tuple[NotebookNode | None, float, str]:
+    """A notebook with the outputs that it got to, the seconds that it took, and any error."""
+    started, notebook, fault = time.perf_counter(), None, ""
+    try:
+        if path.suffix == ".ipynb":
+            notebook = execute(path)
+        else:
+            notebook = read_myst_markdown_notebook(path.read_text(encoding="utf-8"), path=path)
+            with TemporaryDirectory(prefix="ed-core-page-", ignore_cleanup_errors=True) as empty:
+                if error := single_nb_execution(notebook, empty, timeout, allow_errors=False).err:
+                    fault = f"{path} failed:\n{error}"
+    except BuildError as error:
+        fault = error.message
+    except (DeadKernelError, MystMetadataParsingError) as error:
+        fault = f"{path} failed: {error}"
+    return notebook, time.perf_counter() - started, fault
 
-    def plain(text: bytes) -> str:
-        decoded = text.decode(errors="replace").replace(f"{stage}{os.sep}", "")
-        return re.sub(r"\x1b\[[0-9;]*[A-Za-z]", "", decoded)
 
-    with TemporaryFile() as errors:
-        with subprocess.Popen(
-            command, cwd=stage, env=environment, stdout=subprocess.PIPE, stderr=errors
-        ) as process:
-            try:
-                for line in process.stdout or ():
-                    if ran := PAGE_RAN.search(plain(line)):
-                        report(f"  {ran[1]}: {float(ran[2]):.0f} s")
-            except KeyboardInterrupt:
-                process.terminate()
-                raise
-        if process.returncode:
-            errors.seek(0)
-            causes = NOISE.sub("", plain(errors.read())).strip()
-            raise BuildError(f"the book did not build, and any earlier site is kept.\n{causes}")
+def _render(stage: Path) -> list[str]:
+    """Run jupyter-book, and return what it complains of if it fails."""
+    run = subprocess.run(
+        [*JUPYTER_BOOK, "build", str(stage), "--warningiserror", "--keep-going"],
+        cwd=stage,
+        env=os.environ | {"PYTHONUTF8": "1", "NO_COLOR": "1"},
+        capture_output=True,
+        encoding="utf-8",
+        errors="replace",
+    )
+    # The last traceback says only that the build failed.
+    causes = run.stderr.partition('Traceback (most recent call last):\n  File "<string>"')[0]
+    return [causes.strip() or run.stderr] if run.returncode else []

@@ -1,6 +1,7 @@
 """A page of the book as a notebook for plain Jupyter or Colab, which do not read MyST."""
 
 import re
+from collections.abc import Iterable, Iterator, Mapping
 from copy import deepcopy
 from typing import Any
 
@@ -10,6 +11,7 @@ from pybtex.database import parse_file
 from pybtex.richtext import Text
 
 from ed_core import __version__
+from ed_core.book.building.downloads import WHEEL
 from ed_core.resources import ROOT
 
 DIRECTIVE = re.compile(
@@ -21,39 +23,58 @@ ROLE = re.compile(r"\{(?P<name>[a-z:]+)\}`(?P<text>[^`]+)`")
 EQUATION_LABEL = re.compile(r"\s*\$\$ *\((?P<label>[\w:-]+)\) *$", re.MULTILINE)
 TARGET = re.compile(r"^\([\w:-]+\)= *\n?", re.MULTILINE)
 BOOK_LINK = re.compile(r"\[(?P<text>[^\[\]]*)\]\((?P<to>#[\w-]+|[\w./-]+\.(?:md|ipynb)[#\w-]*)\)")
+# An exercise with its solution gets a cell to itself.
+EXERCISE = re.compile(r"^(?=[`:]{3,} *\{exercise(?:-start)?\})", re.MULTILINE)
+SOLUTION_END = re.compile(r"^[`:]{3,} *\{solution-end\}\s*[`:]{3,} *$", re.MULTILINE)
 # The label that stands in for a directive. Any other is replaced by its title and its body.
 LABELS = {
-    "exercise": "Exercise",
-    "exercise-start": "Exercise",
-    "solution": "Solution",
-    "solution-start": "Solution",
     "seealso": "See also",
     **{name: name.title() for name in ("caution", "hint", "important", "note", "tip", "warning")},
 }
+KINDS = {"fig": "the figure", "tab": "the table", "ex": "the exercise", "eq": "the equation"}
+DIFFICULTIES = ("easy", "medium", "hard")
+FOLD, UNFOLD = "<details>\n<summary><b>{}</b></summary>", "</details>"
 
+# The site's download button writes the address of the site's own wheel into `address`.
 INSTALL = """\
-# Installs ed-core where it is missing, as on Colab.
-from importlib.util import find_spec
+# Run this cell first. It installs the book's package, ed-core, unless you have it already.
+# Do not install it by name: the name ed-core on PyPI belongs to another project.
+from importlib.metadata import distributions
+from pathlib import Path
 
-if not all(map(find_spec, {modules})):
-    %pip install --quiet {requirements}"""
+from packaging.version import Version
+
+wheel = "{wheel}"
+address = "{source}"
+if not any(Version(d.version) >= Version("{version}") for d in distributions(name="ed-core")):
+    nearby = [path for path in (Path(wheel), Path("..", wheel)) if path.is_file()]
+    if not nearby and not address:
+        raise FileNotFoundError(
+            f"Download {{wheel}} from the book's page 'Getting started'. Put it in the folder "
+            "of this notebook (on Colab, upload it under Files). Then run this cell again."
+        )
+    %pip install --quiet --prefer-binary "{{nearby[0] if nearby else address}}"
+"""
+INSTALL_PYMOO = """\
+if not any(distributions(name="pymoo")):
+    %pip install --quiet pymoo
+"""
 
 
-def standalone(page: NotebookNode, source: str = "") -> NotebookNode:
-    """A copy of `page` in plain Markdown. Given pip's address for ed-core, it installs it."""
+def standalone(
+    page: NotebookNode, source: str | None = None, numbers: Mapping[str, str] | None = None
+) -> NotebookNode:
+    """A copy of `page` in plain Markdown, with its solutions folded.
+
+    Given a `source`, the copy installs ed-core: from a wheel near it, or else from that address,
+    which may be empty. `numbers` has the book's number for each label, such as "Figure 2.1".
+    """
     notebook = deepcopy(page)
-    plain = _Plain("\n".join(c.source for c in page.cells if c.cell_type == "markdown"))
-    cells = []
-    for cell in notebook.cells:
-        cells.append(cell)
-        if cell.cell_type == "markdown":
-            cell.source = plain.convert(cell.source)
-        if {"hide-input", "remove-input", "remove-cell"} & set(cell.metadata.get("tags", ())):
-            cell.metadata["jupyter"] = {"source_hidden": True}
-        if caption := cell.metadata.get("mystnb", {}).get("figure", {}).get("caption"):
-            cells.append(new_markdown_cell(plain.convert(caption)))
-    cells = [cell for cell in cells if cell.source.strip()]
-    if source:
+    whole = "\n".join(cell.source for cell in page.cells if cell.cell_type == "markdown")
+    plain = _Plain(whole, numbers or {})
+    parts = [part for cell in notebook.cells for part in plain.cells(cell)]
+    cells = list(_with_room_to_work(_with_solutions_folded(parts)))
+    if source is not None:
         cells.insert(1, _installer(cells, source))
     notebook.cells = [*cells, new_markdown_cell(plain.ending())]
     notebook.nbformat_minor = 5
@@ -65,40 +86,110 @@ def standalone(page: NotebookNode, source: str = "") -> NotebookNode:
 
 
 def _installer(cells: list[NotebookNode], source: str) -> NotebookNode:
-    code = "\n".join(cell.source for cell in cells if cell.cell_type == "code")
-    others = [name for name in ("pymoo",) if name in code]
-    requirements = " ".join([f'"ed-core @ {source}"', *others])
-    return new_code_cell(INSTALL.format(modules=["ed_core", *others], requirements=requirements))
+    code = INSTALL.format(wheel=WHEEL, source=source, version=__version__)
+    if any("pymoo" in cell.source for cell in cells if cell.cell_type == "code"):
+        code += INSTALL_PYMOO
+    return new_code_cell(code.rstrip())
+
+
+def _with_solutions_folded(cells: Iterable[NotebookNode]) -> list[NotebookNode]:
+    """Join all that lies in one fold into one cell of text, which "Run all" cannot give away."""
+    joined: list[NotebookNode] = []
+    for cell in cells:
+        last = joined[-1].source if joined and joined[-1].cell_type == "markdown" else ""
+        if last.count("<details") > last.count(UNFOLD):
+            joined[-1].source += "\n\n" + _as_text(cell)
+        else:
+            joined.append(cell)
+    return joined
+
+
+def _with_room_to_work(cells: Iterable[NotebookNode]) -> Iterator[NotebookNode]:
+    for cell in cells:
+        yield cell
+        if cell.source.startswith("**Exercise"):
+            yield new_code_cell("# Your work")
+
+
+def _as_text(cell: NotebookNode) -> str:
+    if cell.cell_type != "code":
+        return str(cell.source)
+    tags = cell.metadata.get("tags", ())
+    if "remove-cell" in tags:
+        return ""
+    parts = [] if "remove-input" in tags else [f"```python\n{cell.source}\n```"]
+    for output in cell.outputs:
+        data = output.get("data", {})
+        if image := data.get("image/png"):
+            parts.append(f"![A figure of the solution](data:image/png;base64,{image.strip()})")
+        elif rich := data.get("text/markdown") or data.get("text/html"):
+            parts.append(rich)
+        elif text := output.get("text") or data.get("text/plain"):
+            parts.append(f"```text\n{text.rstrip()}\n```")
+    return "\n\n".join(parts)
 
 
 class _Plain:
     """Rewrites one page's MyST, and collects what it cites."""
 
-    def __init__(self, whole: str) -> None:
-        self.entries = parse_file(ROOT / "book" / "references.bib").entries
+    def __init__(self, whole: str, numbers: Mapping[str, str]) -> None:
+        self.entries = parse_file(ROOT / "book" / "references.bib", encoding="utf-8").entries
         self.cited: dict[str, Any] = {}
         labels = [match["label"] for match in EQUATION_LABEL.finditer(whole)]
-        self.equations = {label: number for number, label in enumerate(labels, 1)}
+        self.numbers = {label: f"({n})" for n, label in enumerate(labels, 1)} | dict(numbers)
+
+    def cells(self, cell: NotebookNode) -> list[NotebookNode]:
+        """The cells that stand for one cell of the page."""
+        if cell.cell_type == "markdown":
+            marked = SOLUTION_END.sub("\\g<0>\0", EXERCISE.sub("\0", cell.source))
+            texts = filter(None, map(self.convert, marked.split("\0")))
+            return [new_markdown_cell(text, metadata=cell.metadata) for text in texts]
+        if {"hide-input", "remove-input", "remove-cell"} & set(cell.metadata.get("tags", ())):
+            cell.metadata["jupyter"] = {"source_hidden": True}
+        for data in (output.get("data", {}) for output in cell.get("outputs", ())):
+            if "text/markdown" in data:
+                data["text/markdown"] = self.convert(data["text/markdown"])
+        figure = cell.metadata.get("mystnb", {}).get("figure", {})
+        if "caption" not in figure:
+            return [cell]
+        caption, number = self.convert(figure["caption"]), self.numbers.get(figure.get("name"))
+        return [cell, new_markdown_cell(f"**{number}** {caption}" if number else caption)]
 
     def convert(self, text: str) -> str:
         text = DIRECTIVE.sub(self._directive, text)
         text = ROLE.sub(self._role, TARGET.sub("", text))
-        text = EQUATION_LABEL.sub(lambda m: f" \\tag{{{self.equations[m['label']]}}}\n$$", text)
-        return BOOK_LINK.sub(lambda m: m["text"] or _in_words(m["to"]), text).strip()
+        text = EQUATION_LABEL.sub(lambda m: f" \\tag{{{self.numbers[m['label']][1:-1]}}}\n$$", text)
+        return BOOK_LINK.sub(lambda m: m["text"] or self._name_of(m["to"]), text).strip()
 
     def _directive(self, match: re.Match[str]) -> str:
         name, title, body = match["name"], match["argument"].strip(), match["body"].strip("\n")
+        options = dict(re.findall(r":([\w-]+): *(.*)", match["options"]))
+        classes = options.get("class", "").split()
         if name == "math":
             return f"$$\n{body}\n$$"
         if name in ("code", "code-block"):
             return f"```{title}\n{body}\n```"
         if name == "raw":
             return "*This part works only on the book's site.*"
-        if name.startswith(("solution", "grid", "figure", "image", "div", "container")):
-            title = ""
-        heading = ": ".join(filter(None, [LABELS.get(name), title]))
+        if name == "solution-end":
+            return UNFOLD + "\n"
         body = DIRECTIVE.sub(self._directive, body)
-        return "\n\n".join(filter(None, [heading and f"**{heading}**", body])) + "\n"
+        label, after = LABELS.get(name), ""
+        if name in ("solution", "solution-start"):
+            label, title = f"Solution to {self.numbers.get(title, 'the exercise')}", ""
+        elif name in ("exercise", "exercise-start"):
+            label = self.numbers.get(options.get("label", ""), "Exercise")
+            after = "".join(f" ({word})" for word in classes if word in DIFFICULTIES)
+        elif name.startswith(("grid", "figure", "image", "div", "container")):
+            title = ""
+        heading = ": ".join(filter(None, [label, title]))
+        if name == "solution-start":
+            parts = [FOLD.format(heading), body]
+        elif name in ("solution", "dropdown") or "dropdown" in classes:
+            parts = [FOLD.format(heading), body, UNFOLD]
+        else:
+            parts = [heading and f"**{heading}**{after}", body]
+        return "\n\n".join(filter(None, parts)) + "\n"
 
     def _role(self, match: re.Match[str]) -> str:
         name, text = match["name"], match["text"]
@@ -109,13 +200,17 @@ class _Plain:
             if name.startswith("cite:t"):
                 return ", ".join(f"{who} ({year})" for who, year in pairs)
             return "(" + "; ".join(f"{who}, {year}" for who, year in pairs) + ")"
-        if name == "eq":
-            return f"({self.equations[text]})" if text in self.equations else _in_words(text)
         if name == "math":
             return f"${text}$"
         if "<" in text:
             return text.partition("<")[0].strip()
-        return _in_words(text) if name in ("ref", "numref", "doc") else text.lstrip("~")
+        return self._name_of(text) if name in ("eq", "ref", "numref", "doc") else text.lstrip("~")
+
+    def _name_of(self, target: str) -> str:
+        """The text for a link that has none of its own."""
+        name = re.sub(r"\.(md|ipynb)$", "", re.split("[/#]", target)[-1])
+        kind = KINDS.get(name.partition("-")[0], f"“{name.replace('-', ' ')}” in the book")
+        return self.numbers.get(name, kind)
 
     def ending(self) -> str:
         lines = ["## References", ""] if self.cited else []
@@ -126,7 +221,8 @@ class _Plain:
             lines.append(f"- {who} ({year}). {'. '.join(details)}.")
         credit = (
             f"From *Economic load dispatch* by The ed-core contributors, version {__version__}. "
-            "It needs the `ed-core` package. Text under CC BY 4.0, code under the MIT licence."
+            "It needs the book's own package, as the book's page \"Getting started\" explains. "
+            "Text under CC BY 4.0, code under the MIT licence."
         )
         return "\n".join([*lines, "", "---", "", credit]).strip()
 
@@ -135,10 +231,3 @@ def _author_year(entry: Any) -> tuple[str, str]:
     names = [" ".join(person.last_names) for person in entry.persons["author"]]
     many = len(names) > 2 or "others" in names
     return f"{names[0]} et al." if many else " and ".join(names), entry.fields.get("year", "n.d.")
-
-
-def _in_words(target: str) -> str:
-    """A link with no text of its own, to something that is in the book but not in the notebook."""
-    name = re.sub(r"\.(md|ipynb)$", "", re.split("[/#]", target)[-1])
-    kinds = {"fig": "the figure", "tab": "the table", "ex": "the exercise", "eq": "the equation"}
-    return kinds.get(name.partition("-")[0], f"“{name.replace('-', ' ')}” in the book")
