@@ -9,8 +9,10 @@ import threading
 from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
+from urllib.parse import urlsplit
 
 import pytest
+from filelock import FileLock
 from playwright.sync_api import sync_playwright
 
 from ed_core.book.building.browser import find_browser
@@ -25,9 +27,13 @@ def site(tmp_path_factory):
     """The folder of the built site."""
     if built := os.environ.get("ED_CORE_SITE"):
         return Path(built).resolve()
-    folder = tmp_path_factory.mktemp("book")
-    run = ed_core("book", cwd=folder)
-    assert run.returncode == 0, run.stderr
+    folder = tmp_path_factory.getbasetemp()
+    if "PYTEST_XDIST_WORKER" in os.environ:
+        folder = folder.parent  # which the workers share
+    with FileLock(folder / "site.lock"):
+        if not (folder / "_build").exists():
+            run = ed_core("book", cwd=folder)
+            assert run.returncode == 0, run.stderr
     return folder / "_build" / "html"
 
 
@@ -39,6 +45,10 @@ class UnderSubPath(SimpleHTTPRequestHandler):
             return self.send_error(404)
         self.path = self.path[len(SUB_PATH) - 1 :]
         return super().send_head()
+
+    def end_headers(self):
+        self.send_header("Cache-Control", "max-age=600")
+        super().end_headers()
 
     def log_message(self, *_):
         pass
@@ -72,35 +82,43 @@ def chromium():
 # Playwright holds an event loop while it is open, and a kernel cannot be run inside another's
 # loop. So the browser lasts for a module, not for the session.
 @pytest.fixture(scope="module")
-def browser(chromium):
+def browser(chromium, served):
+    """A browser that can reach the site's own server, and nothing else."""
+    server = urlsplit(served).netloc
+    rules = f"--host-resolver-rules=MAP {server} {server}, MAP * ~NOTFOUND"
     with sync_playwright() as playwright:
-        # A second guard, for requests that are not a page's own: no name resolves.
-        rules = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
-        yield playwright.chromium.launch(executable_path=chromium, args=[rules])
+        yield playwright.chromium.launch(
+            executable_path=chromium, args=[rules, "--no-proxy-server"]
+        )
+
+
+@pytest.fixture(scope="module")
+def context(browser):
+    """Shared by a module's pages, which so load and compile the theme's scripts only once."""
+    return browser.new_context(viewport={"width": 1280, "height": 900})
 
 
 @pytest.fixture
-def page(browser, served):
+def page(context, served):
     """A Playwright page. A console error or an outside request fails the test that uses it.
 
-    Outside requests are stopped in the browser, so none is sent. `page.problems` lists them.
+    `page.problems` lists them.
     """
-    context = browser.new_context(viewport={"width": 1280, "height": 900})
     page = context.new_page()
     page.problems = problems = []
     origin = served.removesuffix(SUB_PATH) + "/"
 
-    def block(route):
-        problems.append(f"{page.url}: outside request for {route.request.url}")
-        route.abort()
+    def on_request(request):
+        if not request.url.startswith((origin, "file:", "data:", "blob:")):
+            problems.append(f"{page.url}: outside request for {request.url}")
 
     def on_console(message):
         if message.type == "error":
             problems.append(f"{page.url}: {message.text} {message.location.get('url', '')}")
 
-    context.route(lambda url: not url.startswith((origin, "file:", "data:", "blob:")), block)
+    page.on("request", on_request)
     page.on("console", on_console)
     page.on("pageerror", lambda error: problems.append(f"{page.url}: {error}"))
     yield page
-    context.close()
+    page.close()
     assert problems == []

@@ -5,10 +5,12 @@ import re
 import subprocess
 import sys
 import tempfile
+from functools import cache
 from pathlib import Path
 
 import nbformat
 import yaml
+from bs4 import BeautifulSoup
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
 from ed_core.resources import ROOT
@@ -16,17 +18,23 @@ from ed_core.resources import ROOT
 
 def toc_pages():
     """The book's pages in reading order, as "book/course/dispatch"."""
-    toc = yaml.safe_load((ROOT / "_toc.yml").read_text())
+    toc = yaml.safe_load((ROOT / "_toc.yml").read_text(encoding="utf-8"))
     return [toc["root"], *(page["file"] for part in toc["parts"] for page in part["chapters"])]
+
+
+@cache
+def parsed(path):
+    """A page of a built site. Tests share it, so they must not change it."""
+    return BeautifulSoup(path.read_text(encoding="utf-8"), "html.parser")
 
 
 def python(*arguments, cwd=None, env=None):
     return subprocess.run(
         [sys.executable, *map(str, arguments)],
         cwd=cwd,
-        env=os.environ | (env or {}),
+        env=os.environ | {"PYTHONUTF8": "1"} | (env or {}),
         capture_output=True,
-        text=True,
+        encoding="utf-8",
         timeout=3600,
     )
 
@@ -37,16 +45,13 @@ def ed_core(*arguments, **options):
 
 
 def relocated(folder, **paths):
-    """An environment whose Pythons read ed_core's resources, such as SYSTEMS, from elsewhere.
-
-    A copy of the package would do the same, but would have to compile every kernel again.
-    """
+    """An environment whose Pythons read ed_core's resources, such as SYSTEMS, from elsewhere."""
     hook = folder / "hook"
     hook.mkdir(exist_ok=True)
     lines = ["from pathlib import Path", "from ed_core import resources"]
     lines += [f"resources.{name} = Path({str(path)!r})" for name, path in paths.items()]
-    (hook / "sitecustomize.py").write_text("\n".join(lines))
-    return {"PYTHONPATH": str(hook)}
+    (hook / "sitecustomize.py").write_text("\n".join(lines), encoding="utf-8")
+    return {"PYTHONPATH": os.pathsep.join([str(hook), str(ROOT)])}
 
 
 def open_page(page, address):
@@ -84,12 +89,12 @@ def foreign_kernel(folder):
     """An environment in which the kernel named `python3` is not a Python at all."""
     spec = folder / "jupyter" / "kernels" / "python3" / "kernel.json"
     spec.parent.mkdir(parents=True)
-    spec.write_text('{"argv": ["false"], "display_name": "Another", "language": "python"}')
+    spec.write_bytes(b'{"argv": ["false"], "display_name": "Another", "language": "python"}')
     return {"JUPYTER_PATH": str(folder / "jupyter")}
 
 
 def machine_paths(text):
     """The paths of this machine that `text` gives away."""
     folders = {str(ROOT), sys.prefix, str(Path.home()), tempfile.gettempdir()}
-    starts = [re.escape(folder.rstrip("/") + "/") for folder in folders if folder != "/"]
+    starts = [re.escape(os.path.join(folder, "")) for folder in folders if folder != os.sep]
     return re.findall(rf"(?<![\w/+.])(?:{'|'.join(starts)})[\w./-]*|site-packages", text)

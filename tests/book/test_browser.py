@@ -2,9 +2,11 @@
 
 import re
 
+import nbformat
 import pytest
 from playwright.sync_api import expect
 
+from ed_core.book.building.downloads import WHEEL
 from tests.book.support import open_page, toc_pages
 
 LESSON = "book/course/dispatch.html"
@@ -24,16 +26,55 @@ FAULTS = """() => {
   ];
 }"""
 
+# The displayed formulas that a reader would have to scroll, after the page has fitted them.
+TOO_WIDE = """async () => {
+  document.querySelectorAll("article details").forEach((fold) => (fold.open = true));
+  for (const fold of document.querySelectorAll(".toggle-hidden")) {
+    fold.querySelector(".admonition-title").click();
+  }
+  await document.fonts.ready;
+  for (let frame = 0; frame < 3; frame++) await new Promise(requestAnimationFrame);
+  const overflows = (node) => {
+    const box = node.querySelector("mjx-math").getBoundingClientRect();
+    return !box.width || box.width > node.clientWidth + 1 || box.right > innerWidth;
+  };
+  const formulas = [...(window.MathJax?.startup?.document.math ?? [])];
+  return formulas.filter((f) => f.display && overflows(f.typesetRoot)).map((f) => f.math);
+}"""
+
 
 @pytest.mark.parametrize("name", toc_pages())
 def test_page_loads_with_its_maths_and_images_and_fits_a_phone(page, base, name):
+    page.set_viewport_size(PHONE)
     open_page(page, f"{base}{name}.html")
     assert page.evaluate(FAULTS) == []
-    page.set_viewport_size(PHONE)
-    page.evaluate("document.querySelectorAll('article details').forEach(d => d.open = true)")
+    if base.startswith("file:"):
+        return  # The layout is the same as when the page is served.
+    assert page.evaluate(TOO_WIDE) == []
     assert page.evaluate("document.documentElement.scrollWidth") <= PHONE["width"]
     # The theme can also clip what is too wide, which is no better.
     assert page.locator("article").evaluate("node => node.scrollWidth - node.clientWidth") <= 1
+
+
+def test_a_formula_shrinks_a_little_to_fit_and_one_that_cannot_is_noticed(page, served):
+    open_page(page, served + LESSON)
+    widest = "Math.max(...[...document.querySelectorAll('mjx-math')].map((m) => m.offsetWidth))"
+    page.set_viewport_size({"width": page.evaluate(widest), "height": 740})
+    assert page.evaluate(TOO_WIDE) == []
+    page.set_viewport_size({"width": page.viewport_size["width"] // 2, "height": 740})
+    assert page.evaluate(TOO_WIDE) != []
+
+
+@pytest.mark.parametrize("size", [{"width": 1280, "height": 500}, PHONE], ids=["laptop", "phone"])
+def test_the_sidebar_shows_the_current_page(page, served, size):
+    page.set_viewport_size(size)
+    for name in ("book/start", "book/reference/build", "book/course/dispatch"):
+        open_page(page, f"{served}{name}.html")
+        if size == PHONE:
+            page.locator("button.primary-toggle:visible").click()
+        current = page.locator(".bd-sidenav a.current")
+        expect(current).to_be_in_viewport(ratio=0.9)
+        assert current.inner_text() == page.locator("article h1").text_content().rstrip("#")
 
 
 def test_the_root_leads_to_the_front_page(page, base):
@@ -77,17 +118,25 @@ def test_a_solution_unfolds(page, base, by):
 
 def test_folded_code_unfolds(page, base):
     open_page(page, base + LESSON)
-    fold = page.locator("details.hide").first
+    fold = page.locator("details.hide:visible").first
     expect(fold.locator("pre")).to_be_hidden()
     fold.locator("summary").click()
     expect(fold.locator("pre")).to_be_visible()
 
 
-def test_the_notebook_button_saves_a_file(page, served):
+def test_the_notebook_button_saves_a_file_that_knows_where_the_wheel_is(page, served):
     open_page(page, served + LESSON)
     with page.expect_download() as download:
         page.locator("a.btn-notebook-button").click()
     assert download.value.suggested_filename == "dispatch.ipynb"
+    notebook = nbformat.read(download.value.path(), 4)
+    nbformat.validate(notebook)
+    assert f'address = "{served}_downloads/{WHEEL}"' in notebook.cells[1].source
+
+
+def test_a_link_to_something_folded_unfolds_it(page, served):
+    open_page(page, f"{served}book/reference/systems.html#tab-systems-gaing6-units")
+    expect(page.locator("#tab-systems-gaing6-units")).to_be_in_viewport()
 
 
 def test_the_menu_opens_on_a_phone(page, served):
@@ -118,9 +167,9 @@ def test_an_outside_request_is_stopped_and_noticed(page, served):
     """The guard itself. The same server under another name counts as outside."""
     outside = served.replace("127.0.0.1", "localhost") + "index.html"
     open_page(page, served + LESSON)
-    assert (
-        page.evaluate("url => fetch(url).then(() => 'sent', () => 'stopped')", outside) == "stopped"
-    )
+    send = "url => fetch(url, {mode: 'no-cors'}).then(() => 'sent', () => 'stopped')"
+    assert page.evaluate(send, served + "index.html") == "sent"
+    assert page.evaluate(send, outside) == "stopped"
     assert any(f"outside request for {outside}" in problem for problem in page.problems)
     page.goto("about:blank")
     page.problems.clear()

@@ -1,26 +1,22 @@
-"""The files around the book: its contents, environments, citation, licence and workflow."""
+"""The files around the book: its contents, pages, citation and workflow."""
 
-import os
 import re
-import shutil
-import subprocess
-import sys
 import tomllib
 
 import nbformat
 import pytest
 import yaml
 from myst_nb.core.read import is_myst_markdown_notebook, read_myst_markdown_notebook
-from packaging.requirements import Requirement
-from packaging.utils import canonicalize_name
 
 from ed_core import __version__
 from ed_core.resources import ROOT
 from tests.book.support import python, toc_pages
 
-PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
-EXTRAS = [line for extra in PROJECT["optional-dependencies"].values() for line in extra]
 PAGES = sorted(path.relative_to(ROOT).as_posix() for path in (ROOT / "book").rglob("*.md"))
+
+
+def read(name):
+    return (ROOT / name).read_text(encoding="utf-8")
 
 
 def test_the_contents_list_every_page_and_paper():
@@ -28,30 +24,23 @@ def test_the_contents_list_every_page_and_paper():
     assert sorted(toc_pages()) == sorted(name.rpartition(".")[0] for name in PAGES + papers)
 
 
-@pytest.mark.parametrize(
-    "page", [p for p in PAGES if is_myst_markdown_notebook((ROOT / p).read_text())]
-)
-def test_a_pages_code_passes_ruff(page, tmp_path):
-    path = tmp_path / "page.ipynb"
-    nbformat.write(read_myst_markdown_notebook((ROOT / page).read_text()), path)
+def test_every_exercise_has_a_label_and_a_difficulty():
+    options = re.compile(r"\{exercise(?:-start)?\}.*\n((?::\w+:.*\n)*)")
+    found = [(page, text) for page in PAGES for text in options.findall(read(page))]
+    wanted = (r":label: ex-", r":class:.* (easy|medium|hard)\b")
+    assert found
+    assert [pair for pair in found if not all(re.search(one, pair[1]) for one in wanted)] == []
+
+
+def test_the_pages_code_passes_ruff(tmp_path):
+    for page in PAGES:
+        if is_myst_markdown_notebook(read(page)):
+            path = tmp_path / f"{page.replace('/', '-')}.ipynb"
+            nbformat.write(read_myst_markdown_notebook(read(page)), path)
     # A lesson may import where it first needs to, and no formatter wraps its computed prose.
     options = ["--config", "pyproject.toml", "--ignore=E402,E501", "--output-format", "concise"]
-    run = python("-m", "ruff", "check", *options, path, cwd=ROOT)
+    run = python("-m", "ruff", "check", *options, *tmp_path.iterdir(), cwd=ROOT)
     assert run.returncode == 0, run.stdout
-
-
-def test_environment_yml_has_the_dependencies_of_pyproject():
-    *conda, pip = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
-    assert conda[0].startswith(f"python{PROJECT['requires-python']}")
-    assert sorted(conda[1:]) == sorted(["pip", *PROJECT["dependencies"]])
-    assert sorted(pip["pip"]) == sorted([*EXTRAS, "--editable ."])
-
-
-def test_every_dependency_is_pinned_within_its_range():
-    lines = re.findall(r"(?m)^([\w.-]+)==([^\s;]+)", (ROOT / "constraints.txt").read_text())
-    pins = {canonicalize_name(name): version for name, version in lines}
-    for requirement in map(Requirement, PROJECT["dependencies"] + EXTRAS):
-        assert pins[canonicalize_name(requirement.name)] in requirement.specifier
 
 
 @pytest.mark.parametrize(
@@ -65,25 +54,13 @@ def test_file_follows_its_schema(schema, name, tmp_path):
 
     run = check(ROOT / name)
     assert run.returncode == 0, run.stdout + run.stderr
-    (tmp_path / "wrong").write_text((ROOT / name).read_text() + "unheard-of: 1\n")
+    (tmp_path / "wrong").write_text(read(name) + "unheard-of: 1\n", encoding="utf-8")
     assert "unheard-of" in check(tmp_path / "wrong").stdout
 
 
 def test_the_citations_agree_with_the_package():
-    citation = yaml.safe_load((ROOT / "CITATION.cff").read_text())
+    citation = yaml.safe_load(read("CITATION.cff"))
     assert citation["version"] == __version__
-    assert citation["authors"] == PROJECT["authors"]
-    page = (ROOT / "book" / "reference" / "cite.md").read_text()
+    assert citation["authors"] == tomllib.loads(read("pyproject.toml"))["project"]["authors"]
+    page = read("book/reference/cite.md")
     assert re.findall(r"Version (\d+(?:\.\d+)+)", page) == [__version__] * 2
-
-
-def test_make_refuses_an_unsupported_python(tmp_path):
-    for name in ("Makefile", "pyproject.toml", "constraints.txt"):
-        shutil.copy(ROOT / name, tmp_path)
-    (tmp_path / "sitecustomize.py").write_text("import sys; sys.version_info = (3, 10, 0)")
-    env = os.environ | {"PYTHONPATH": str(tmp_path), "MAKEFLAGS": ""}
-    command = ["make", "book", f"PYTHON={sys.executable}"]
-    run = subprocess.run(command, cwd=tmp_path, env=env, capture_output=True, text=True)
-    assert run.returncode != 0
-    assert "needs Python 3.11, 3.12 or 3.13" in run.stderr
-    assert not (tmp_path / ".venv").exists()

@@ -1,12 +1,9 @@
 """MyST rewritten for plain Jupyter."""
 
-import nbformat
 import pytest
-from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
+from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_output
 
-from ed_core.book.building.papers import execute
 from ed_core.book.building.standalone import standalone
-from tests.book.support import write_paper
 
 
 @pytest.mark.parametrize(
@@ -19,7 +16,10 @@ from tests.book.support import write_paper
         ("{ref}`that one <fig-a>`, {func}`~ed_core.solve`", "that one, ed_core.solve"),
         ("$$\nx = 1\n$$ (eq-x)\n\nBy {eq}`eq-x`", "$$\nx = 1 \\tag{1}\n$$\n\nBy (1)"),
         ("```{exercise} Ramps\n:label: ex-a\n\nFind $x$.\n```", "**Exercise: Ramps**\n\nFind $x$."),
-        ("```{solution-start} ex-a\n:class: dropdown\n```\nSo.", "**Solution**\n\nSo."),
+        (
+            ":::{dropdown} Hint\nSo.\n:::",
+            "<details>\n<summary><b>Hint</b></summary>\n\nSo.\n\n</details>",
+        ),
         ("::::{note}\n:::{tip}\nNested.\n:::\n::::", "**Note**\n\n**Tip**\n\nNested."),
         ("```python\nx = {1}\n```", "```python\nx = {1}\n```"),
         ("[a licence](https://example.org/a.md)", "[a licence](https://example.org/a.md)"),
@@ -33,7 +33,7 @@ def test_captions_and_references_become_cells():
     metadata = {"tags": ["hide-input"], "mystnb": {"figure": {"caption": "See {cite:t}`lin1984`."}}}
     cells = [
         new_code_cell("plot()", metadata=metadata),
-        new_markdown_cell("```{solution-end}\n```"),
+        new_markdown_cell("(only-a-target)="),
     ]
     code, caption, ending = standalone(new_notebook(cells=cells)).cells
     assert code.metadata.jupyter["source_hidden"]
@@ -42,9 +42,33 @@ def test_captions_and_references_become_cells():
     assert "second-hand" in ending.source
 
 
-def test_the_installing_cell_does_nothing_where_the_package_is_there(tmp_path):
-    path = write_paper(tmp_path / "page.ipynb", "import pymoo")
-    nbformat.write(standalone(nbformat.read(path, 4), "git+file:///nowhere"), path)
-    installer = execute(path).cells[1]
-    assert installer.source.endswith('"ed-core @ git+file:///nowhere" pymoo')
-    assert installer.outputs == []
+def test_only_a_page_that_needs_pymoo_installs_it():
+    for code, needed in (("import pymoo", True), ("import numpy", False)):
+        page = new_notebook(cells=[new_markdown_cell("# Title"), new_code_cell(code)])
+        installer = standalone(page, "git+file:///nowhere").cells[1].source
+        assert 'address = "git+file:///nowhere"' in installer
+        assert ("%pip install --quiet pymoo" in installer) == needed
+
+
+def test_a_solution_is_folded_with_its_code_and_outputs():
+    exercise = "```{exercise} Ramps\n:label: ex-a\n:class: hard\n\nUse {eq}`eq-x`.\n```\n"
+    cells = [
+        new_markdown_cell(f"## Exercises\n\n{exercise}\n```{{solution-start}} ex-a\n```\nSo:"),
+        new_code_cell("print(6 * 7)", outputs=[new_output("stream", text="42\n")]),
+        new_code_cell("assert True", metadata={"tags": ["remove-cell"]}),
+        new_code_cell(
+            "Prose(words)",
+            metadata={"tags": ["remove-input"]},
+            outputs=[new_output("display_data", {"text/markdown": "As in [](#fig-a)."})],
+        ),
+        new_markdown_cell("```{solution-end}\n```\n\n## Next"),
+    ]
+    numbers = {"ex-a": "Exercise 2.1", "eq-x": "(1.3)", "fig-a": "Figure 2.4"}
+    notebook = standalone(new_notebook(cells=cells), numbers=numbers)
+    heading, folded, work, after, _ = (" ".join(cell.source.split()) for cell in notebook.cells)
+    assert (heading, work, after) == ("## Exercises", "# Your work", "## Next")
+    assert folded == (
+        "**Exercise 2.1: Ramps** (hard) Use (1.3). "
+        "<details> <summary><b>Solution to Exercise 2.1</b></summary> So: "
+        "```python print(6 * 7) ``` ```text 42 ``` As in Figure 2.4. </details>"
+    )
