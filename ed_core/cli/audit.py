@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from ed_core.cli.options import CaseSource, case_options, json_option
-from ed_core.cli.outputs import Outputs, number, output_options, show_dispatch
+from ed_core.cli.outputs import MAX_ROWS_SHOWN, Outputs, number, output_options, show_dispatch
+from ed_core.cli.schedule import progress_lines
 from ed_core.cli.terminal import compilation_announced, say, show, show_json
 from ed_core.errors import InfeasibleError, InputError, SearchError, finite
 
@@ -21,7 +22,8 @@ if TYPE_CHECKING:
     "--power",
     required=True,
     metavar="LIST|FILE",
-    help="The outputs in MW: a list in the case's unit order, or a file.",
+    help="The outputs in MW: a list in the case's unit order, or a file. For several periods, "
+    "a table with a row or a column for each.",
 )
 @click.option(
     "--tolerance",
@@ -59,6 +61,7 @@ def audit(
     Examples:
       ed-core audit gaing6 --power 447.5,173.3,263.5,139.1,165.5,87.1
       ed-core audit units.csv --demand 150 --power dispatch.csv --tolerance 0.01 --json
+      ed-core audit ded5 --power schedule.csv
 
     Exit status: 0 feasible, 1 infeasible, 2 bad input.
     """
@@ -86,7 +89,7 @@ def audit(
             report, forgiven = audit_rounded(case, dispatch, rounding)
         else:
             report, forgiven = audit_exactly(case, dispatch, tolerance), []
-    if not np.isfinite([report.cost, report.loss]).all():
+    if not np.isfinite(np.append(report.loss, report.cost)).all():
         raise InputError("--power: these outputs are too large to price; are they in MW?")
     widened = tolerance is None and report.tolerance > TOLERANCE_MW
     if widened:
@@ -94,9 +97,8 @@ def audit(
     for note in dispatch_notes:
         say(f"Note: {note}")
 
-    comparison = _against_optimum(report, time_limit)
     verdict = "feasible" if report.feasible else "infeasible"
-    heading = f"{case.name}: {number(report.cost)} $/h, {verdict}"
+    heading = f"{case.name}: {number(report.cost)} {case._money}, {verdict}"
     outputs.write(report, heading)
     if as_json:
         names = ("feasible", "power", "cost", "loss", "imbalance", "tolerance")
@@ -105,18 +107,21 @@ def audit(
             | {name: getattr(report, name) for name in names}
             | {"violations": [asdict(violation) for violation in report.violations]}
             | {"rounding": rounding, "within_rounding": [asdict(miss) for miss in forgiven]}
-            | comparison
+            | _against_optimum(report, time_limit)
             | {"units": report.units, "notes": [*notes, *dispatch_notes]}
         )
     else:
         allowed = "the rounding of its digits" if widened else f"{report.tolerance:g} MW"
         show(f"{heading} (tolerance: {allowed})", bold=True)
         show_dispatch(report)
-        for violation in report.violations:
+        most = MAX_ROWS_SHOWN if case.periods > 1 else None
+        for violation in report.violations[:most]:
             show(f"Violation ({violation.kind}): {violation}", bold=True)
-        for miss in forgiven:
+        for miss in forgiven[:most]:
             show(f"Within rounding: {miss}")
-        show(comparison["message"])
+        if most and max(len(report.violations), len(forgiven)) > most:
+            show(f"Each list stops at {most} lines; --json gives them all.")
+        show(_against_optimum(report, time_limit)["message"])
     if not report.feasible:
         click.get_current_context().exit(1)
 
@@ -135,9 +140,11 @@ def _against_optimum(report: "Audit", time_limit: float) -> dict[str, Any]:
     from ed_core.solvers.registry import solve
 
     unknown = dict.fromkeys(("optimum_status", "optimum", "gap", "lower_bound", "message"))
+    money = report.case._money
+    options: dict[str, Any] = {"progress": progress_lines()} if report.case.periods > 1 else {}
     try:
         with compilation_announced():
-            best = solve(report.case, time_limit=time_limit)
+            best = solve(report.case, time_limit=time_limit, **options)
     except InfeasibleError as error:
         message = f"There is no optimum, as no dispatch meets every constraint exactly: {error}"
         return unknown | {"optimum_status": "infeasible", "message": message}
@@ -149,12 +156,13 @@ def _against_optimum(report: "Audit", time_limit: float) -> dict[str, Any]:
         floor = "" if best.lower_bound is None else f"at least {number(best.lower_bound)} and "
         message = (
             f"The optimum was not proved (--time-limit {time_limit:g}), so there is no gap to "
-            f"give. It is {floor}at most {number(best.cost)} $/h"
+            f"give. It is {floor}at most {number(best.cost)} {money}"
         )
         return known | {"optimum_status": "unproved", "message": message}
 
     gap = report.cost - best.cost
-    message = f"The proven optimum is {number(best.cost)} $/h. {_describe(gap, best.cost, report)}"
+    message = f"The proven optimum is {number(best.cost)} {money}. "
+    message += _describe(gap, best.cost, report)
     return known | {
         "optimum_status": "optimal",
         "optimum": best.cost,
@@ -164,12 +172,17 @@ def _against_optimum(report: "Audit", time_limit: float) -> dict[str, Any]:
 
 
 def _describe(gap: float, optimum: float, report: "Audit") -> str:
-    if abs(gap) <= 1e-4:
-        return "This dispatch costs the same: the gap is within 0.0001 $/h"
+    money, noun, same = report.case._money, "dispatch", 1e-4
+    if report.case.periods > 1:
+        from ed_core.solvers.periods.solve import default_tolerance
+
+        noun, same = "schedule", default_tolerance(optimum)
+    if abs(gap) <= same:
+        return f"This {noun} costs the same: the gap is within {same:.2g} {money}"
     share = f" ({100 * gap / abs(optimum):+.3g}%)" if optimum else ""
-    size = f"The gap is {gap:+.4f} $/h{share}"
+    size = f"The gap is {gap:+.4f} {money}{share}"
     if gap > 0:
-        return size if report.feasible else f"{size}, for a dispatch that is not feasible"
+        return size if report.feasible else f"{size}, for a {noun} that is not feasible"
     if report.feasible:
         return f"{size}: no saving, but the effect of misses within the tolerance"
     return f"{size}: it is cheaper only because it breaks the constraints"

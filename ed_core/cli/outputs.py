@@ -12,11 +12,12 @@ from typing import TYPE_CHECKING
 import click
 
 from ed_core.cli.options import Command
+from ed_core.cli.schedule import show_schedule
 from ed_core.cli.terminal import say, show, show_table
 from ed_core.errors import InputError
 
 if TYPE_CHECKING:
-    from ed_core.model.audit import Dispatch
+    from ed_core.model.dispatch import Dispatch
 
 MAX_ROWS_SHOWN = 1000
 SUFFIXES = {"--out": (".csv", ".txt"), "--plot": (".png", ".svg", ".pdf", ".jpg", ".jpeg")}
@@ -29,7 +30,8 @@ def output_options(command: Command) -> Command:
         click.option(
             "--plot",
             metavar="FILE",
-            help="Draw each unit's cost curve and operating point, as PNG, SVG, PDF or JPEG.",
+            help="Draw each unit's cost curve and operating point, or a schedule as a stack, as "
+            "PNG, SVG, PDF or JPEG.",
         ),
         click.option("--force", is_flag=True, help="Let --out and --plot replace a file."),
     ]
@@ -83,6 +85,8 @@ class Outputs:
 
 def show_dispatch(dispatch: "Dispatch") -> None:
     """Print each unit's output, its cost and what holds it, and then the power balance."""
+    if dispatch.case.periods > 1:
+        return show_schedule(dispatch)
     case, units = dispatch.case, dispatch.units
     headers = {"unit": "Unit", "power": "Output (MW)", "cost": "Cost ($/h)"}
     if "fuels" in case.features:
@@ -110,7 +114,13 @@ def _csv(dispatch: "Dispatch") -> str:
     from ed_core.formats import csv_text
     from ed_core.formats.by_unit.dispatch import exact_text
 
-    return csv_text(unit | {"power": exact_text(unit["power"])} for unit in dispatch.units)
+    if dispatch.case.periods == 1:
+        return csv_text(unit | {"power": exact_text(unit["power"])} for unit in dispatch.units)
+    figures = dispatch._by_period()
+    rows = [["period", *(unit.name for unit in dispatch.case.units), *figures]]
+    for period, (outputs, *rest) in enumerate(zip(dispatch.power, *figures.values(), strict=True)):
+        rows.append([str(period + 1), *map(exact_text, outputs), *rest])
+    return csv_text(rows)
 
 
 def _figure(dispatch: "Dispatch", title: str, kind: str) -> bytes:
@@ -121,8 +131,12 @@ def _figure(dispatch: "Dispatch", title: str, kind: str) -> bytes:
     import matplotlib.pyplot as plt
 
     from ed_core.plots.curves import plot_cost_curves
+    from ed_core.plots.schedule import plot_schedule
 
-    figure = plot_cost_curves(dispatch.case, dispatch.power, title=title)
+    if dispatch.case.periods > 1:
+        figure = plot_schedule(dispatch, title=title)
+    else:
+        figure = plot_cost_curves(dispatch.case, dispatch.power, title=title)
     image = io.BytesIO()
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")

@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from ed_core.cli.options import CaseSource, case_options, json_option
+from ed_core.cli.options import CaseSource, Count, case_options, json_option
 from ed_core.cli.outputs import Outputs, number, output_options, show_dispatch
+from ed_core.cli.schedule import gap_text, progress_lines
 from ed_core.cli.terminal import compilation_announced, show, show_json
 from ed_core.errors import InfeasibleError, InputError, SearchError
 
@@ -35,17 +36,20 @@ if TYPE_CHECKING:
     "--tolerance",
     type=float,
     metavar="COST",
-    help="The gap in $/h at which `exact` calls a dispatch optimal.  [default: 0.0001]",
+    help="The gap in $/h at which `exact` calls a dispatch optimal.  "
+    "[default: 0.0001; for several periods it is in $, and a millionth of the cost]",
 )
 @click.option(
     "--seed",
-    type=click.IntRange(min=0),
+    type=Count(min=0),
     metavar="N",
     help="A heuristic's seed. Without it one is drawn, and reported.",
 )
-@click.option("--population", type=int, metavar="N", help="A heuristic's particles or parents.")
-@click.option("--iterations", type=int, metavar="N", help="A heuristic's iterations.")
-@click.option("--evaluations", type=int, metavar="N", help="A heuristic's budget of evaluations.")
+@click.option("--population", type=Count(), metavar="N", help="A heuristic's particles or parents.")
+@click.option("--iterations", type=Count(), metavar="N", help="A heuristic's iterations.")
+@click.option(
+    "--evaluations", type=Count(), metavar="N", help="A heuristic's budget of evaluations."
+)
 @click.option(
     "--handling",
     type=click.Choice(["repair", "slack", "penalty"]),
@@ -80,6 +84,7 @@ def solve(
       ed-core solve units.csv --demand 150 --out dispatch.csv --plot curves.png
       ed-core solve sinha40 --method pso --seed 1 --evaluations 100000 --json
       ed-core solve sinha3 --without valve-points --method lambda
+      ed-core solve units.csv --demand load.csv --out schedule.csv --plot day.png
 
     Exit status: 0 done, 1 no feasible dispatch, 2 bad input.
     """
@@ -90,7 +95,10 @@ def solve(
 
     method = method.lower()
     options = {name: value for name, value in settings.items() if value is not None}
-    _refuse_other_methods_options(method, options, registry.option_names(method), settings)
+    accepted = registry.option_names(method, case.periods)
+    _refuse_other_methods_options(method, options, accepted, settings)
+    if "progress" in accepted:
+        options["progress"] = progress_lines()
     if method in ("exact", "lambda"):
         seed = None
     elif seed is None:
@@ -112,7 +120,7 @@ def solve(
         subject, space, rest = message.partition(" ")
         raise InputError(_flag(subject) + space + rest if subject in options else message) from None
 
-    heading = f"{case.name}: {number(result.cost)} $/h, {result.status}"
+    heading = f"{case.name}: {number(result.cost)} {case._money}, {result.status}"
     outputs.write(result, heading)
     if as_json:
         show_json(_record(result) | run)
@@ -155,16 +163,19 @@ def _record(result: "Result | None") -> dict[str, Any]:
 
 
 def _findings(result: "Result", seed: int | None) -> list[str]:
-    lines = []
-    if result.marginal_price is not None:
+    lines, is_day = [], result.case.periods > 1
+    if result.marginal_price is not None and not is_day:
         lines.append(f"Marginal price {number(result.marginal_price)} $/MWh")
     if result.lower_bound is not None:
-        bound = f"no dispatch costs less than {number(result.lower_bound)} $/h"
+        bound = f"no {'schedule' if is_day else 'dispatch'} costs less than "
+        bound += f"{number(result.lower_bound)} {result.case._money}"
         if result.status == "optimal":
             lines.append(f"Proved by method {result.method}: {bound}")
         else:
-            gap = result.cost - result.lower_bound
-            lines.append(f"Not proved optimal: {bound}, which leaves a gap of {gap:.4g} $/h")
+            gap = f"{result.cost - result.lower_bound:.4g} $/h"
+            if is_day:
+                gap = f"{gap_text(result.cost, result.lower_bound)}; --time-limit allows more time"
+            lines.append(f"Not proved optimal: {bound}, which leaves a gap of {gap}")
     if seed is not None:
         lines.append(f"Found by {result.method} in {result.evaluations} evaluations, --seed {seed}")
         lines.append("A heuristic proves nothing; leave out --method for the proven optimum")

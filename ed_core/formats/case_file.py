@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ed_core.errors import InputError
-from ed_core.formats.messages import DEMAND, at, quoted, shown
+from ed_core.formats.messages import DEMAND, at, listed, quoted, shown
 from ed_core.model.case import MAX_PERIODS, MAX_UNITS, Case
 from ed_core.model.loss import Loss
 from ed_core.model.unit import Fuel, Unit
@@ -54,7 +54,7 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 def read_case_file(text: str, name: str, demand: ArrayLike | None) -> Case:
     record = parse_json(text)
     if not isinstance(record, dict):
-        raise InputError('a case file is one JSON object, with "demand" and "units"')
+        raise _other_json("it is not one JSON object")
     version = record.get("format_version", 1)
     if isinstance(version, str) and re.fullmatch("[0-9]{1,9}", version):
         version = int(version)
@@ -65,6 +65,9 @@ def read_case_file(text: str, name: str, demand: ArrayLike | None) -> Case:
             f"format_version is {version}, and this ed-core reads versions up to "
             f"{FORMAT_VERSION}; install a newer ed-core"
         )
+    if "format_version" not in record and not isinstance(record.get("units"), list):
+        keys = f"it has the keys {listed(list(record))}" if record else "it is empty"
+        raise _other_json('its "units" is not a list' if "units" in record else keys)
     for key, noun, limit in (("units", "units", MAX_UNITS), ("demand", "periods", MAX_PERIODS)):
         if isinstance(record.get(key), list) and len(record[key]) > limit:
             raise InputError(f"{len(record[key]):,} {noun}; the limit is {limit:,}")
@@ -72,6 +75,13 @@ def read_case_file(text: str, name: str, demand: ArrayLike | None) -> Case:
     from ed_core.formats.schema import validated
 
     return case_of({"name": name} | validated(record), demand)
+
+
+def _other_json(reason: str) -> InputError:
+    return InputError(
+        f'this JSON is not an ed-core case file ({reason}); a case file has "demand" and a list of '
+        '"units". Save the generators as a CSV table, or use ed.case_from_frame'
+    )
 
 
 def case_of(record: dict[str, Any], demand: ArrayLike | None) -> Case:
@@ -132,6 +142,7 @@ def _unit_record(unit: Unit, number: int) -> dict[str, Any]:
         "ramp_up": unit.ramp_up,
         "ramp_down": unit.ramp_down,
         "zones": unit.zones or None,
+        "capped": unit.capped or None,
     }
     return {key: value for key, value in record.items() if value is not None}
 

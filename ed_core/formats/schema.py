@@ -53,6 +53,7 @@ class UnitRecord(_Record):
     ramp_up: Number | None = None
     ramp_down: Number | None = None
     zones: Annotated[list[tuple[Number, Number]], Field(fail_fast=True)] | None = None
+    capped: Annotated[bool, Field(strict=True)] | None = None
 
 
 class LossRecord(_Record):

@@ -107,6 +107,8 @@ def case_csv(case: Case) -> str:
                 continue
             moved = fuel.origin is not None or (fuel.has_ripple and fuel.lo != pmin)
             row: dict[str, Any] = {"name": unit.name, "fuel": fuel.name, "pmin": pmin, "pmax": pmax}
+            if unit.capped and pmax == unit.pmax:
+                row["pmax"] = math.inf
             row |= {key: getattr(fuel, key) for key in ("c0", "c1", "c2", "e", "f")}
             row["origin"] = fuel.ripple_origin if moved else None
             row |= {key: getattr(unit, key) for key in ("p0", "ramp_up", "ramp_down")}

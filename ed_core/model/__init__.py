@@ -1,1 +1,11 @@
-"""What a dispatch is, what it costs, and what it must obey."""
+"""What a dispatch is, what it costs, and what it must obey. The files, in reading order:
+
+unit      one generator: its cost curve, limits, zones and ramp limits
+loss      the transmission loss
+case      units and a demand, for one period or several
+curves    a case's units as flat arrays
+dispatch  outputs with their cost, and what holds each
+audit     the check of a dispatch against every constraint
+reach     the demands that are plainly out of range
+display   tables for a notebook
+"""

@@ -2,18 +2,15 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ed_core.errors import InputError, finite
 from ed_core.model.case import Case
-from ed_core.model.display import summary_html, unit_frame
-from ed_core.model.unit import Array, Unit
-
-if TYPE_CHECKING:
-    import pandas as pd
+from ed_core.model.dispatch import Dispatch
+from ed_core.model.unit import Array, Unit, check_caps
 
 
 @dataclass(frozen=True)
@@ -29,49 +26,11 @@ class Violation:
         return self.message
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class Dispatch:
-    """Outputs in MW for the units of a case, with their cost in $/h and their loss in MW."""
+@dataclass(frozen=True)
+class PeriodViolation(Violation):
+    """A violation in a schedule, with its `period`, counted from 1."""
 
-    case: Case
-    power: Array
-    cost: float
-    loss: float
-
-    @property
-    def units(self) -> list[dict[str, Any]]:
-        """For each unit: its name, output, cost, fuel, and the limit or kink that holds it."""
-        costs = self.case.curves.unit_costs(self.power).tolist()
-        return [
-            {
-                "unit": unit.name,
-                "power": power,
-                "cost": cost,
-                "fuel": unit.fuel_at(power).name,
-                "held_by": unit.held_by(power),
-            }
-            for unit, power, cost in zip(self.case.units, self.power.tolist(), costs, strict=True)
-        ]
-
-    def to_frame(self) -> "pd.DataFrame":
-        """`units` as a DataFrame."""
-        return unit_frame(self.units)
-
-    def _summary(self) -> list[str]:
-        return [f"{self.case.name}: {self.cost:.4f} $/h, loss {self.loss:.4f} MW"]
-
-    def __repr__(self) -> str:
-        return "\n".join(self._summary())
-
-    def _repr_html_(self) -> str:
-        headers = {"power": "output (MW)", "cost": "cost ($/h)", "held_by": "held by"}
-        frame = self.to_frame()
-        for column in ("power", "cost"):
-            frame[column] = frame[column].map("{:.3f}".format)
-        frame["held_by"] = frame["held_by"].replace("", "–")
-        if "fuels" not in self.case.features:
-            frame = frame.drop(columns="fuel")
-        return summary_html(self._summary(), frame.rename(columns=headers))
+    period: int
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -79,10 +38,11 @@ class Audit(Dispatch):
     """What `audit` found: `feasible`, `cost`, `loss`, `imbalance` and `violations`.
 
     `imbalance` is generation − loss − demand in MW. Each violation has a `kind` (balance, limit,
-    ramp or zone), a `unit`, a `size` in MW and a `message`.
+    ramp or zone), a `unit`, a `size` in MW and a `message`. For several periods, `loss` and
+    `imbalance` have an entry a period, and each violation also has a `period`, counted from 1.
     """
 
-    imbalance: float
+    imbalance: Any
     violations: list[Violation]
     tolerance: float
 
@@ -100,26 +60,62 @@ class Audit(Dispatch):
 def audit(case: Case, power: ArrayLike, tolerance: float = 1e-3) -> Audit:
     """Price a dispatch and check it against every constraint of the case.
 
-    `power` has one output in MW for each unit, in the case's order. A constraint counts as
-    broken when it is missed by more than `tolerance` MW.
+    `power` has one output in MW for each unit, in the case's order, and for several periods a row
+    of them for each. A constraint counts as broken when it is missed by more than `tolerance` MW.
     """
     if not isinstance(case, Case):
         raise InputError(f"case must be an ed.Case, such as ed.load_case('gaing6'), not {case!r}")
     tolerance = finite("tolerance", tolerance, minimum=0)
-    outputs = case._outputs(power).copy()
-    if outputs.ndim != 1:
+    is_schedule = case.periods > 1
+    outputs = (case._schedule(power) if is_schedule else case._outputs(power)).copy()
+    if outputs.ndim != 1 and not is_schedule:
         raise InputError(f"audit takes one dispatch, but power has the shape {outputs.shape}")
-    for index in np.flatnonzero(~np.isfinite(outputs)).tolist():
-        finite(f"the output of unit {case.units[index].name}", outputs[index])
+    if not np.isfinite(outputs).all():
+        *period, index = place = tuple(np.argwhere(~np.isfinite(outputs))[0])
+        when = f" in period {period[0] + 1}" if period else ""
+        finite(f"the output of unit {case.units[index].name}{when}", outputs[place])
+    check_caps(case.units, case.demand, outputs)
 
-    loss = float(case.loss(outputs)) if case.loss else 0.0
-    imbalance = float(outputs.sum()) - loss - case.demand
-    violations = [_balance_violation(imbalance, case)]
-    for index in case.curves.units_astray(outputs).tolist():
-        violations += _unit_violations(case.units[index], float(outputs[index]))
+    loss = case.loss(outputs) if case.loss else np.zeros(outputs.shape[:-1])
+    imbalance = outputs.sum(axis=-1) - loss - case.demand
+    if is_schedule:
+        violations = _schedule_violations(case, outputs, imbalance)
+    else:
+        loss, imbalance = float(loss), float(imbalance)
+        violations = _violations(case, outputs, imbalance)
     # Written so that a size that overflowed to NaN counts as broken.
     broken = [violation for violation in violations if not violation.size <= tolerance]
-    return Audit(case, outputs, float(case.cost(outputs)), loss, imbalance, broken, tolerance)
+    return Audit(case, outputs, float(case.cost(outputs).sum()), loss, imbalance, broken, tolerance)
+
+
+def _violations(case: Case, outputs: Array, imbalance: float) -> Iterator[Violation]:
+    yield _balance_violation(imbalance, case)
+    for index in case.curves.units_astray(outputs).tolist():
+        yield from _unit_violations(case.units[index], float(outputs[index]))
+
+
+def _schedule_violations(case: Case, power: Array, imbalance: Array) -> Iterator[Violation]:
+    later = case._period(1)
+    for index, outputs in enumerate(power):
+        found = list(_violations(later if index else case, outputs, float(imbalance[index])))
+        if index:
+            found += _ramp_violations(case, power[index - 1], outputs)
+        for v in found:
+            yield PeriodViolation(v.kind, v.unit, v.size, f"period {index + 1}: {v}", index + 1)
+
+
+def _ramp_violations(case: Case, before: Array, outputs: Array) -> Iterator[Violation]:
+    down, up = case._ramps
+    moves = (outputs - before).round(10)  # so that a move from 0.1 to 0.4 meets a limit of 0.3
+    for index in np.flatnonzero((moves > up) | (-moves > down)).tolist():
+        name, move = case.units[index].name, float(moves[index])
+        verb, limit = ("rises", float(up[index])) if move > 0 else ("falls", float(down[index]))
+        size = abs(move) - limit
+        message = (
+            f"unit {name} {verb} by {_mw(abs(move))} from the period before, "
+            f"{_mw(size)} more than its ramp limit of {limit:g} MW"
+        )
+        yield Violation("ramp", name, size, message)
 
 
 def _balance_violation(imbalance: float, case: Case) -> Violation:

@@ -72,6 +72,22 @@ class Case:
         return Curves.of(self.units)
 
     @property
+    def _money(self) -> str:
+        """What the case's cost is measured in."""
+        return "$" if self.periods > 1 else "$/h"
+
+    def _period(self, index: int) -> Self:
+        """One period by itself, counted from 0. Only the first is tied to `p0`."""
+        units = [replace(unit, p0=None) for unit in self.units] if index else self.units
+        return replace(self, units=units, demand=np.atleast_1d(self.demand)[index])
+
+    @cached_property
+    def _ramps(self) -> Array:
+        """Two rows: the most that each unit can fall in a period, and the most that it can rise."""
+        limits = np.array([(unit.ramp_down, unit.ramp_up) for unit in self.units], dtype=float)
+        return np.where(np.isnan(limits), np.inf, limits).T
+
+    @property
     def features(self) -> tuple[str, ...]:
         """Which of valve_points, fuels, zones, ramps and losses the case has."""
         present = {
@@ -84,7 +100,7 @@ class Case:
         return tuple(feature for feature, found in present.items() if found)
 
     def cost(self, power: ArrayLike) -> Any:
-        """The cost in $/h of one dispatch, or of each row of several. Nothing is checked."""
+        """The cost in $/h of one dispatch, or of each row (or period). Nothing is checked."""
         return self.curves.unit_costs(self._outputs(power)).sum(axis=-1)
 
     def imbalance(self, power: ArrayLike) -> Any:
@@ -174,7 +190,8 @@ class Case:
                 row: dict[str, Any] = {"unit": unit.name}
                 if "fuels" in features:
                     row["fuel"] = fuel.name
-                row |= {"pmin": pmin, "pmax": pmax, "c0": fuel.c0, "c1": fuel.c1, "c2": fuel.c2}
+                row |= {"pmin": pmin, "pmax": np.inf if unit.capped and pmax == unit.pmax else pmax}
+                row |= {"c0": fuel.c0, "c1": fuel.c1, "c2": fuel.c2}
                 if "valve_points" in features:
                     row |= {"e": fuel.e, "f": fuel.f}
                 if fuel.has_ripple and fuel.ripple_origin != pmin:
@@ -229,6 +246,8 @@ def _checked_units(units: Sequence[Unit]) -> tuple[Unit, ...]:
 def _changed_unit(unit: Unit, changes: dict[str, Any], coefficients: Sequence[str]) -> Unit:
     curve = {key: value for key, value in changes.items() if key in coefficients}
     fields = {key: value for key, value in changes.items() if key not in coefficients}
+    if "pmax" in fields:
+        fields.setdefault("capped", False)
     if "fuels" in fields:
         unit = replace(unit, **fields)
     fuels = [replace(fuel, **curve) for fuel in unit.fuels]

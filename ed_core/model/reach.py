@@ -23,18 +23,34 @@ def require_allowed_outputs(case: Case) -> None:
         else:
             span = f"{max(low, unit.pmin):.10g} to {min(high, unit.pmax):.10g} MW"
             why = f"all that it can reach, {span}, is inside a prohibited zone"
-        raise InfeasibleError(f"unit {unit.name} has no allowed output: {why}")
+        when = " in period 1" if case.periods > 1 else ""
+        raise InfeasibleError(f"unit {unit.name} has no allowed output{when}: {why}")
 
 
 def refuse_unreachable(case: Case) -> None:
     """Raise InfeasibleError for a unit with no allowed output, or a demand out of range."""
     require_allowed_outputs(case)
-    reach = reachable_range(case)
-    if reach and not reach[0] - SLACK_MW <= case.demand <= reach[1] + SLACK_MW:
-        raise InfeasibleError(
-            f"a demand of {case.demand:.15g} MW cannot be met: the units can supply "
-            f"{reach[0]:.10g} to {reach[1]:.10g} MW{' after losses' if case.loss else ''}"
-        )
+    demands = np.atleast_1d(case.demand).tolist()
+    ranges = [reachable_range(case)]
+    if case.periods > 1:
+        ranges += [reachable_range(case._period(1))] * (case.periods - 1)
+    faults = [
+        (period, demand, reach)
+        for period, (demand, reach) in enumerate(zip(demands, ranges, strict=True), start=1)
+        if reach and not reach[0] - SLACK_MW <= demand <= reach[1] + SLACK_MW
+    ]
+    if not faults:
+        return
+    (period, demand, reach), *others = faults
+    message = (
+        f"a demand of {demand:.15g} MW cannot be met: the units can supply "
+        f"{reach[0]:.10g} to {reach[1]:.10g} MW{' after losses' if case.loss else ''}"
+    )
+    if others:
+        numbers = ", ".join(str(fault[0]) for fault in others[:24])
+        rest = f" and {len(others) - 24:,} more" if len(others) > 24 else ""
+        message += f". Also out of range: period{'s' * (len(others) > 1)} {numbers}{rest}"
+    raise InfeasibleError(f"in period {period}, {message}" if case.periods > 1 else message)
 
 
 def reachable_range(case: Case) -> tuple[float, float] | None:

@@ -12,6 +12,7 @@ import numpy as np
 
 from ed_core.errors import InputError, whole
 from ed_core.model.case import Case
+from ed_core.model.unit import check_caps
 from ed_core.solvers.result import Result
 
 Method = str | Callable[..., Any]
@@ -51,12 +52,14 @@ def solve(case: Case, method: Method = "exact", *, rng: Seed = None, **options: 
     """Dispatch a case, and return a `Result` that has passed the audit.
 
     Args:
-        case: The units and the demand.
+        case: The units and the demand. Several periods need the method `exact`.
         method: A method's name, or your own function ``algorithm(objective, bounds, rng)``.
         rng: A seed or a NumPy generator. Without one, a heuristic differs from run to run.
         **options: The method's own. `exact` takes `time_limit` (60 s) and `tolerance`
-            (1e-4 $/h). The heuristics take `population`, `iterations`, `evaluations` (a
-            budget), `handling` ("repair", "slack" or "penalty") and their papers' constants.
+            (1e-4 $/h). For several periods `tolerance` is in $, by default a millionth of the
+            cost, and `progress` is a function to call with the best cost and bound so far.
+            The heuristics take `population`, `iterations`, `evaluations` (a budget),
+            `handling` ("repair", "slack" or "penalty") and their papers' constants.
 
     Raises:
         InputError: The method or an option is unknown or not valid.
@@ -65,7 +68,8 @@ def solve(case: Case, method: Method = "exact", *, rng: Seed = None, **options: 
     """
     if not isinstance(case, Case):
         raise InputError(f"case must be an ed.Case, such as ed.load_case('gaing6'), not {case!r}")
-    function, name, valid = _function(method), method_name(method), option_names(method)
+    function, name = _function(method, case.periods), method_name(method)
+    valid = list(_options(function))
     for option in options:
         if option not in valid:
             hint = ". A seed is given as rng" if option == "seed" else ""
@@ -74,6 +78,7 @@ def solve(case: Case, method: Method = "exact", *, rng: Seed = None, **options: 
         rng = whole("rng (a seed, unless it is a numpy Generator)", rng, minimum=0)
     if "rng" in _defaults(function):
         options["rng"] = np.random.default_rng(rng)
+    check_caps(case.units, case.demand)
     started = time.perf_counter()
     result = function(case, **options)
     return replace(result, method=name, seconds=time.perf_counter() - started)
@@ -88,14 +93,18 @@ def method_name(method: Method) -> str:
     return getattr(method, "__name__", type(method).__name__)
 
 
-def option_names(method: Method) -> list[str]:
+def option_names(method: Method, periods: int = 1) -> list[str]:
     """The keywords that a method takes, besides the case and `rng`."""
-    return list(option_defaults(method))
+    return list(_options(_function(method, periods)))
 
 
 def option_defaults(method: Method) -> dict[str, Any]:
     """Those keywords, with their defaults."""
-    defaults = _defaults(_function(method))
+    return _options(_function(method))
+
+
+def _options(function: Callable[..., Result]) -> dict[str, Any]:
+    defaults = _defaults(function)
     return {name: value for name, value in defaults.items() if name not in ("case", "rng")}
 
 
@@ -104,10 +113,17 @@ def _defaults(function: Callable[..., Result]) -> dict[str, Any]:
     return {name: p.default for name, p in inspect.signature(function).parameters.items()}
 
 
-def _function(method: Method) -> Callable[..., Result]:
+def _function(method: Method, periods: int = 1) -> Callable[..., Result]:
+    if not callable(method) and (not isinstance(method, str) or method not in METHODS):
+        raise InputError(f"unknown method {method!r}; choose from {', '.join(METHODS)}")
+    if periods > 1:
+        if method != "exact":
+            raise InputError(
+                f"{method_name(method)} dispatches a single period, and this case has {periods} "
+                "periods; use the method exact, or give one demand"
+            )
+        return import_module("ed_core.solvers.periods.solve").solve_day
     if callable(method):
         return import_module("ed_core.solvers.heuristics.custom").as_method(method)
-    if not isinstance(method, str) or method not in METHODS:
-        raise InputError(f"unknown method {method!r}; choose from {', '.join(METHODS)}")
     module, name = METHODS[method].location.split(":")
     return getattr(import_module(f"ed_core.solvers.{module}"), name)

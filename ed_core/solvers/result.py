@@ -7,8 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ed_core.errors import SearchError
-from ed_core.model.audit import Dispatch, audit
+from ed_core.model.audit import audit
 from ed_core.model.case import Case
+from ed_core.model.dispatch import Dispatch
 from ed_core.model.unit import Array
 
 TOLERANCE_MW = 1e-6
@@ -19,13 +20,14 @@ class Result(Dispatch):
     """A dispatch that passed the audit to 1e-6 MW, and how it was found.
 
     Attributes:
-        power: Outputs in MW, in the case's unit order.
-        cost: The cost in $/h, as the audit prices it.
-        loss: The transmission loss in MW.
+        power: Outputs in MW, in the case's unit order. For several periods, a row a period.
+        cost: The cost in $/h, as the audit prices it. For several periods, the total in $.
+        loss: The transmission loss in MW. For several periods, an entry a period.
         method: The name of the method.
         status: "optimal" only with a proof, and otherwise "feasible".
         lower_bound: No feasible dispatch costs less. None from a method that proves nothing.
         marginal_price: The cost of one more MW of demand in $/MWh, or None where there is none.
+            Several convex periods have an entry each, which is NaN where there is none.
         history: The best cost so far, an entry an iteration. Under `slack` and `penalty`
             handling it includes the penalty on whatever was still unbalanced.
         spent: The evaluations used by each entry of `history`.
@@ -39,7 +41,7 @@ class Result(Dispatch):
     method: str = ""
     status: str = "feasible"
     lower_bound: float | None = None
-    marginal_price: float | None = None
+    marginal_price: Any = None
     history: Array = field(default_factory=lambda: np.empty(0))
     spent: NDArray[np.int64] = field(default_factory=lambda: np.empty(0, dtype=np.int64))
     evaluations: int = 0
@@ -59,10 +61,14 @@ class Result(Dispatch):
             )
         return cls(case, report.power, report.cost, report.loss, **fields)
 
+    def _by_period(self) -> dict[str, Array]:
+        prices = {} if self.marginal_price is None else {"price": self.marginal_price}
+        return super()._by_period() | prices
+
     def _summary(self) -> list[str]:
         lines = [f"{super()._summary()[0]}; {self.status}, by {self.method}"]
         if self.lower_bound is not None:
-            lines.append(f"lower bound {self.lower_bound:.4f} $/h")
-        if self.marginal_price is not None:
+            lines.append(f"lower bound {self.lower_bound:.4f} {self.case._money}")
+        if self.marginal_price is not None and self.case.periods == 1:
             lines.append(f"marginal price {self.marginal_price:.4f} $/MWh")
         return lines

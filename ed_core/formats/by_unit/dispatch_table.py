@@ -15,10 +15,10 @@ from ed_core.formats.tables.headers import parse_header
 from ed_core.formats.tables.measures import parse_measure
 from ed_core.model.case import MAX_UNITS, Case
 
-_POWER = re.compile(
+POWER = re.compile(
     r"(unit|optimal|real|active)?(power|output|poweroutput|generation|dispatch)s?|p|pg|pi|[mkg]w"
 )
-_SUMMARY = re.compile(
+SUMMARY = re.compile(
     r"(total|power|fuel|generation|transmission)*(cost|loss|losses|demand|output|power|generation)|pl|ploss|pd|total|(cpu|run)?time|iterations"
 )
 
@@ -103,7 +103,7 @@ def _across(
     elif len(body) > 1:
         return None
     elif above and len(above[-1].cells) == len(values.cells):
-        if any(_POWER.fullmatch(parse_header(cell).word) for cell in above[-1].cells[1:]) and any(
+        if any(POWER.fullmatch(parse_header(cell).word) for cell in above[-1].cells[1:]) and any(
             parse_header(cell).field == "name" for cell in above[-1].cells
         ):
             return None
@@ -113,7 +113,7 @@ def _across(
         del pairs[0]
     title = "power"
     if not is_number(pairs[0][1]) and len(pairs) > len(names):
-        measure = _measure(pairs.pop(0)[1])
+        measure = measure_in(pairs.pop(0)[1])
         title = f"power ({measure})" if measure else title
     if not top:
         return [title], [Row(values.place, [value]) for _, value in pairs]
@@ -138,7 +138,7 @@ def _stacked(header: list[str], body: list[Row]) -> tuple[list[str], list[Row]]:
 def _is_summary(row: Row, names: set[str]) -> bool:
     label = next(filter(None, row.cells), "")
     return unguarded(label) not in names and bool(
-        is_total(label) or _SUMMARY.fullmatch(parse_header(label).word)
+        is_total(label) or SUMMARY.fullmatch(parse_header(label).word)
     )
 
 
@@ -147,7 +147,7 @@ def _down(header: list[str], body: list[Row], names: list[str], notes: list[str]
     filled = sorted({index for row in body for index, cell in enumerate(row.cells) if cell})
     titles = {index: header[index] if index < len(header) else "" for index in filled}
     headers = {index: parse_header(title) for index, title in titles.items()}
-    power = [index for index in filled if _POWER.fullmatch(headers[index].word)]
+    power = [index for index in filled if POWER.fullmatch(headers[index].word)]
     named = [index for index in filled if headers[index].field == "name"]
     if not named and len(filled) > 1:
         first = [row.cell(filled[0]) for row in body]
@@ -175,8 +175,8 @@ def _down(header: list[str], body: list[Row], names: list[str], notes: list[str]
     if not set(unused) <= {"cost", "fuel", "held_by"}:  # which `solve --out` writes
         notes.append(f"columns not used: {listed(unused)}")
     labels = [row.cell(named[0]) for row in body] if named else []
-    return Outputs([row.cell(column) for row in body], labels, _measure(titles[column]))
+    return Outputs([row.cell(column) for row in body], labels, measure_in(titles[column]))
 
 
-def _measure(title: str) -> str:
+def measure_in(title: str) -> str:
     return title if parse_measure(title) else parse_header(title).measure

@@ -1,0 +1,133 @@
+"""Convex days beside PyPSA with HiGHS, from a day to a year of 50 units.
+
+Run as ``python -m benchmarks.days_convex PYTHON``, where PYTHON is the interpreter of an
+environment with benchmarks/pypsa.txt installed. Each figure is one new process, which reads the
+same two CSV files and writes the schedule. So the time and memory include the imports.
+"""
+
+import json
+import os
+import resource
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import numpy as np
+
+UNITS = 50
+PERIODS = (24, 168, 720, 2190, 8760)
+PATIENCE = 45  # seconds for a run; after one that takes longer, the longer horizons are not tried
+
+
+def write_inputs(folder: Path, periods: int, quadratic: bool) -> None:
+    """Random units, and a load with a daily and a yearly swing. Some ramp binds in most hours."""
+    rng = np.random.default_rng(0)
+    pmax, c1 = rng.uniform(50, 500, UNITS), rng.uniform(10, 50, UNITS)
+    c2, ramp = rng.uniform(0.002, 0.02, UNITS) * quadratic, pmax * rng.uniform(0.08, 0.4, UNITS)
+    turns = 2 * np.pi * np.arange(periods)
+    share = 0.6 - 0.17 * np.cos(turns / 24) + 0.07 * np.cos(turns / 8760)
+    load = pmax.sum() * (share + rng.normal(0, 0.01, periods))
+    for name, header, columns in (
+        ("units.csv", "pmin,pmax,c1,c2,ramp", [pmax / 4, pmax, c1, c2, ramp]),
+        ("load.csv", "load", [load]),
+    ):
+        np.savetxt(folder / name, np.transpose(columns), "%.6f", ",", header=header, comments="")
+
+
+def with_ed_core(folder: Path) -> float:
+    import ed_core as ed
+
+    result = ed.solve(ed.load_case(folder / "units.csv", demand=folder / "load.csv"))
+    assert result.status == "optimal"
+    np.savetxt(folder / "schedule.csv", result.power, delimiter=",")
+    return result.cost
+
+
+def with_pypsa(folder: Path) -> float:
+    import pandas as pd
+    import pypsa
+
+    units, load = (pd.read_csv(folder / name) for name in ("units.csv", "load.csv"))
+    units.index = units.index.astype(str)
+    network = pypsa.Network(snapshots=load.index)
+    network.add("Bus", "bus")
+    network.add("Load", "load", bus="bus", p_set=load["load"])
+    network.add(
+        "Generator",
+        units.index,
+        bus="bus",
+        p_nom=units["pmax"],
+        p_min_pu=units["pmin"] / units["pmax"],
+        marginal_cost=units["c1"],
+        marginal_cost_quadratic=units["c2"],
+        ramp_limit_up=units["ramp"] / units["pmax"],
+        ramp_limit_down=units["ramp"] / units["pmax"],
+    )
+    # "direct" hands the model over in memory, which is faster than the default of an LP file.
+    _, condition = network.optimize(solver_name="highs", io_api="direct", log_to_console=False)
+    assert condition == "optimal", condition
+    np.savetxt(folder / "schedule.csv", network.generators_t.p, delimiter=",")
+    return network.objective
+
+
+def measured(python: str, library: str, folder: Path) -> dict[str, float] | None:
+    """The cost, seconds and memory of one run, or None if it ran out of time."""
+    started = time.perf_counter()
+    command = [python, "-m", "benchmarks.days_convex", library, str(folder)]
+    try:
+        done = subprocess.run(command, capture_output=True, text=True, timeout=PATIENCE)
+    except subprocess.TimeoutExpired:
+        return None
+    seconds = time.perf_counter() - started
+    if done.returncode:
+        raise RuntimeError(done.stderr)
+    return json.loads((folder / "run.json").read_bytes()) | {"seconds": seconds}
+
+
+def run_one(library: str, folder: Path) -> None:
+    cost = {"ed-core": with_ed_core, "pypsa": with_pypsa}[library](folder)
+    # The peaks of this process and of any worker, added as if they came at the same moment.
+    who = resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN
+    usage = [resource.getrusage(process) for process in who]
+    kilobytes = sum(used.ru_maxrss for used in usage) / (1024 if sys.platform == "darwin" else 1)
+    record = {"cost": cost, "megabytes": kilobytes / 1000}
+    (folder / "run.json").write_text(json.dumps(record), encoding="utf-8")
+
+
+def main(peer_python: str) -> None:
+    from benchmarks.record import save
+
+    os.environ["OMP_NUM_THREADS"] = "1"
+    ask = "from importlib.metadata import version as v; print(v('pypsa'), v('highspy'))"
+    pypsa, highs = subprocess.check_output([peer_python, "-c", ask], text=True).split()
+    rows = []
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        for costs in ("linear", "quadratic"):
+            gave_up = False
+            for periods in PERIODS:
+                write_inputs(folder, periods, costs == "quadratic")
+                ours = measured(sys.executable, "ed-core", folder)
+                assert ours, "ed-core ran out of time"
+                row = {"costs": costs, "periods": periods}
+                row |= {"ed-core (s)": ours["seconds"], "ed-core (MB)": ours["megabytes"]}
+                peer = None if gave_up else measured(peer_python, "pypsa", folder)
+                row |= {
+                    "PyPSA (s)": peer and peer["seconds"],
+                    "PyPSA (MB)": peer and peer["megabytes"],
+                    "relative difference in cost": peer and abs(ours["cost"] / peer["cost"] - 1),
+                    "PyPSA": "solved" if peer else "not run" if gave_up else f"over {PATIENCE} s",
+                }
+                gave_up = not peer
+                rows.append(row)
+    tables = {"Convex days": rows, "Peer": [{"pypsa": pypsa, "highspy": highs}]}
+    save("days_convex", tables, peers=("piqp", "scipy"))
+
+
+if __name__ == "__main__":
+    if len(sys.argv) == 3:
+        run_one(sys.argv[1], Path(sys.argv[2]))
+    else:
+        main(sys.argv[1] if sys.argv[1:] else sys.executable)

@@ -1,0 +1,116 @@
+"""Outputs with their cost, what holds each of them, and how they are shown."""
+
+from dataclasses import dataclass
+from functools import cache
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ed_core.model.case import Case
+from ed_core.model.display import summary_html, unit_frame
+from ed_core.model.unit import Array, Unit
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+HELD_MW = 1e-6  # an output this close to a limit is held by it
+MEASURES = {"demand": "MW", "loss": "MW", "cost": "$", "price": "$/MWh"}
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Dispatch:
+    """Outputs in MW for the units of a case, with their cost in $/h and their loss in MW.
+
+    For several periods, `power` has a row a period, `cost` is the total in $, and `loss` is an
+    array with an entry a period.
+    """
+
+    case: Case
+    power: Array
+    cost: float
+    loss: Any
+
+    @property
+    def units(self) -> list[dict[str, Any]]:
+        """For each unit: its name, output, cost, fuel, and the limit or kink that holds it.
+
+        For several periods there is an entry for each `period` and unit, counted from 1.
+        """
+        case, power = self.case, np.atleast_2d(self.power)
+        later = case._period(1).units if case.periods > 1 else ()
+        ramps = _ramp_holds(power, *case._ramps)
+
+        @cache  # in a long schedule, most outputs are repeats
+        def describe(is_first: bool, index: int, output: float) -> tuple[str, str]:
+            unit: Unit = (case.units if is_first else later)[index]
+            fuel = unit.fuel_at(output) if len(unit.fuels) > 1 else unit.fuels[0]
+            return fuel.name, unit.held_by(output, HELD_MW)
+
+        rows = []
+        costs = case.curves.unit_costs(power).tolist()
+        for period, outputs in enumerate(power.tolist()):
+            for index, (unit, output) in enumerate(zip(case.units, outputs, strict=True)):
+                fuel, held_by = describe(period == 0, index, output)
+                if held_by not in ("fixed", "minimum", "maximum", "ramp up", "ramp down"):
+                    held_by = ramps[period, index] or held_by
+                row: dict[str, Any] = {"period": period + 1} if later else {}
+                row |= {"unit": unit.name, "power": output, "cost": costs[period][index]}
+                rows.append(row | {"fuel": fuel, "held_by": held_by})
+        return rows
+
+    def to_frame(self) -> "pd.DataFrame":
+        """`units` as a DataFrame."""
+        return unit_frame(self.units)
+
+    def _by_period(self) -> dict[str, Array]:
+        """The figures that a schedule has for each period, beside its outputs."""
+        figures = {"demand": np.array(self.case.demand)}
+        if self.case.loss:
+            figures["loss"] = self.loss
+        return figures | {"cost": self.case.cost(self.power)}
+
+    def _summary(self) -> list[str]:
+        name, periods = self.case.name, self.case.periods
+        if periods > 1:
+            return [
+                f"{name}: {self.cost:.4f} $ in {periods} periods, loss {sum(self.loss):.4f} MWh"
+            ]
+        return [f"{name}: {self.cost:.4f} $/h, loss {self.loss:.4f} MW"]
+
+    def __repr__(self) -> str:
+        return "\n".join(self._summary())
+
+    def _repr_html_(self) -> str:
+        frame = self._schedule_frame() if self.case.periods > 1 else self._dispatch_frame()
+        return summary_html(self._summary(), frame)
+
+    def _dispatch_frame(self) -> "pd.DataFrame":
+        headers = {"power": "output (MW)", "cost": "cost ($/h)", "held_by": "held by"}
+        frame = self.to_frame()
+        for column in ("power", "cost"):
+            frame[column] = frame[column].map("{:.3f}".format)
+        frame["held_by"] = frame["held_by"].replace("", "–")
+        if "fuels" not in self.case.features:
+            frame = frame.drop(columns="fuel")
+        return frame.rename(columns=headers)
+
+    def _schedule_frame(self) -> "pd.DataFrame":
+        import pandas as pd
+
+        figures = self._by_period()
+        return pd.DataFrame(
+            np.column_stack([self.power, *figures.values()]).round(3),
+            index=pd.RangeIndex(1, self.case.periods + 1, name="period"),
+            columns=[f"{unit.name} (MW)" for unit in self.case.units]
+            + [f"{name} ({MEASURES[name]})" for name in figures],
+        )
+
+
+def _ramp_holds(power: Array, down: Array, up: Array) -> Any:
+    """For each output, the ramp limit that ties it to the period before, or else to the next."""
+    moves = np.diff(power, axis=0)
+    falls, rises = np.abs(moves + down) <= HELD_MW, np.abs(moves - up) <= HELD_MW
+    holds = np.full(power.shape, "", dtype=object)
+    holds[:-1][falls], holds[:-1][rises] = "ramp down to next", "ramp up to next"
+    holds[1:][falls], holds[1:][rises] = "ramp down", "ramp up"
+    return holds
