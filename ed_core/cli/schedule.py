@@ -1,9 +1,9 @@
 """Several periods in the terminal: the progress of the search, and the schedule."""
 
 import math
-import time
 from collections.abc import Callable
 from dataclasses import replace
+from time import perf_counter
 from typing import TYPE_CHECKING
 
 from ed_core.cli.terminal import say, show, show_table
@@ -30,11 +30,11 @@ MARKS = {
 
 def progress_lines() -> Callable[[float, float], None]:
     """A function that says the best cost and the gap: after 1 s, and then less and less often."""
-    started, due = time.perf_counter(), 1.0
+    started, due = perf_counter(), 1.0
 
     def report(cost: float, bound: float) -> None:
         nonlocal due
-        seconds = time.perf_counter() - started
+        seconds = perf_counter() - started
         if seconds < due:
             return
         due = seconds + min(max(seconds / 4, 1), 30)
@@ -70,7 +70,8 @@ def show_schedule(schedule: "Dispatch") -> None:
     width = max(map(len, cells))  # The columns are padded here, so that the points line up.
     for start in range(0, units, UNITS_A_TABLE):
         block = range(start, min(start + UNITS_A_TABLE, units))
-        headers = [escape(f"{printable(case.units[index].name)} (MW)") for index in block]
+        names = [printable(case.units[index].name) for index in block]
+        headers = [escape(f"{'Unit ' * name.isdigit()}{name} (MW)") for name in names]
         rows = [
             [str(t + 1), *(cells[t * units + index].rjust(width) for index in block)]
             for t in range(periods)

@@ -33,6 +33,7 @@ def test_help_loads_nothing_heavy(command):
 def test_list_names_everything():
     listed = run_json("list")[1]
     names = {kind: [entry["name"] for entry in entries] for kind, entries in listed.items()}
+    assert names.pop("days") == ["ded10", "ded10_loss", "ded5", "ded5_loss"]
     assert names == {"papers": paper_names(), "cases": case_names(), "methods": list(METHODS)}
     assert all(paper["title"] for paper in listed["papers"])
     first_words = {line.split(" ")[0] for line in run("list").stdout.splitlines()}

@@ -77,7 +77,8 @@ def _row_a_period(table: Table, periods: int, names: list[str]) -> Outputs | Non
         return None
     labels = top[lead:]
     has_header = any(labels) and not any(map(is_value, labels))
-    if len(table) == periods + 1 and (has_header or are_units(labels, names)):
+    may_be_names = has_header and not all(map(is_time, labels))
+    if len(table) == periods + 1 and (may_be_names or are_units(labels, names)):
         titles, body = top[:lead], table[1:]
     elif len(table) == periods and not has_header:
         titles, body, labels = [""] * lead, table, []

@@ -2,6 +2,7 @@ import math
 import re
 import time
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 import pyscipopt as scip
@@ -24,7 +25,7 @@ def random_unit(rng, step):
     if rng.random() < 0.07:
         edges = [pmin, pmin]
     cost, slope, fuels = rng.integers(50), rng.integers(-2, 8) * 2.0, []
-    for lo, hi in zip(edges[:-1], edges[1:], strict=True):
+    for lo, hi in pairwise(edges):
         c2 = rng.choice([0, 0, 0.01, 0.05])
         c1 = slope - 2 * c2 * lo
         fuels.append(ed.Fuel(lo, hi, cost - c1 * lo - c2 * lo**2, c1, c2))
@@ -114,7 +115,7 @@ def test_an_impossible_day_names_its_periods(demand, message):
 def test_a_conflict_longer_than_the_first_windows():
     slow = ed.Unit.quadratic(0, 100, c1=1, p0=0, ramp_up=1)
     case = ed.Case([slow, LOOK_AHEAD[0]], [100] * 89 + [195])
-    with pytest.raises(ed.InfeasibleError, match="periods 1 to 90 .* to 190 MW"):
+    with pytest.raises(ed.InfeasibleError, match=r"periods 1 to 90 .* to 190 MW"):
         ed.solve(case)
 
 
