@@ -4,7 +4,7 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from functools import cached_property, update_wrapper
+from functools import cached_property, partial, update_wrapper
 from types import CodeType, FunctionType, ModuleType
 from typing import Any, TypeVar, cast
 
@@ -22,17 +22,22 @@ NOTICE = "Compiling the solver. This happens on its first use only."
 INTERPRETER: ContextVar[Callable[..., Any] | None] = ContextVar("interpreter", default=None)
 
 
-def kernel() -> Callable[[Function], Function]:
-    """Make a function a `Kernel`. It may use other kernels, constants, `math` and `numpy`."""
-    return cast(Callable[[Function], Function], Kernel)
+def kernel(inline: bool = False) -> Callable[[Function], Function]:
+    """Make a function a `Kernel`. It may use other kernels, constants, `math` and `numpy`.
+
+    numba optimises a kernel again with every kernel above it. So one that does little but call
+    large ones is better `inline`: copied into its callers, and not compiled by itself.
+    """
+    return cast(Callable[[Function], Function], partial(Kernel, inline=inline))
 
 
 class Kernel:
     """A function that is compiled, or read from the cache, when it is first called."""
 
-    def __init__(self, function: FunctionType) -> None:
+    def __init__(self, function: FunctionType, inline: bool) -> None:
         update_wrapper(self, function)
-        self.function = function
+        self.function = self.py_func = function  # numba looks for `py_func` and `targetoptions`
+        self.targetoptions = {"inline": "always" if inline else "never"}
         self._dispatchers: dict[bool, Any] = {}
 
     def __call__(self, *arguments: Any, **keywords: Any) -> Any:

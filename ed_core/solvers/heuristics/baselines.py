@@ -10,21 +10,28 @@ from ed_core.model.unit import Array
 from ed_core.solvers.compiled import kernel
 from ed_core.solvers.heuristics.custom import Objective, run_algorithm
 from ed_core.solvers.heuristics.harness import Settings, heuristic, method
-from ed_core.solvers.heuristics.search import Search, end_iteration, evaluate, random_population
+from ed_core.solvers.heuristics.search import (
+    Search,
+    end_iteration,
+    evaluate,
+    fill_between,
+    random_population,
+)
 from ed_core.solvers.result import Result
 
 
 @heuristic()
 def random_search(search: Search) -> None:
     """A fresh uniform population every iteration. It learns nothing."""
-    _sample(search)
+    _sample(search, random_population(search))
 
 
 @kernel()
-def _sample(search: Search) -> None:
-    evaluate(search, random_population(search))
+def _sample(search: Search, x: Array) -> None:
+    evaluate(search, x)
     for k in range(search.iterations):
-        evaluate(search, random_population(search))
+        fill_between(search.stream, search.problem.lower, search.problem.upper, x)
+        evaluate(search, x)
         if end_iteration(search, k):
             break
 

@@ -33,10 +33,14 @@ def next_words(stream: Stream, words: Stream) -> None:
         words[k] = word
 
 
-@kernel()
+@kernel(inline=True)
 def fill_uniform(stream: Stream, out: Array) -> None:
     """Uniform on the open interval (0, 1), so that a logarithm or a quotient is finite."""
-    flat = out.reshape(out.size)
+    _fill_flat(stream, out.reshape(out.size))  # compiled once, for arrays of every shape
+
+
+@kernel()
+def _fill_flat(stream: Stream, flat: Array) -> None:
     words = np.empty(LANES, dtype=np.uint64)
     halves = words.view(np.int32)  # each word gives two numbers
     for start in range(0, flat.size, len(halves)):

@@ -67,11 +67,11 @@ def falling_beta(beta_max: float, beta_min: float, generations: int) -> Array:
 @kernel()
 def cost_ratios(fitness: Array) -> Array:
     """Each member's cost over the best one's, in a form that also holds at or below zero."""
-    best = fitness.min()
-    ratios = np.ones(len(fitness))
-    if best != 0:
-        for j in range(len(fitness)):
-            ratios[j] += (fitness[j] - best) / abs(best)
+    best, ratios = np.inf, np.empty(len(fitness))
+    for j in range(len(fitness)):
+        best = min(best, fitness[j])
+    for j in range(len(fitness)):
+        ratios[j] = 1 + (fitness[j] - best) / abs(best) if best != 0 else 1.0
     return ratios
 
 
@@ -83,7 +83,7 @@ def draw_steps(stream: Stream, kind: int, steps: Array) -> None:
         return
     fill_normal(stream, steps)
     if kind == MEAN_OF_BOTH:
-        cauchy = np.empty_like(steps)
+        cauchy = np.empty(steps.shape)
         fill_cauchy(stream, cauchy)
         for i in range(steps.shape[0]):
             for j in range(steps.shape[1]):
@@ -94,7 +94,7 @@ def draw_steps(stream: Stream, kind: int, steps: Array) -> None:
 def mutate(parents: Array, fitness: Array, span: Array, beta: float, steps: Array) -> Array:
     """Children at P + σ·step, where σ = β · (cost / best cost) · (pmax − pmin) (Eq. 9)."""
     ratios = cost_ratios(fitness)
-    children = np.empty_like(parents)
+    children = np.empty(parents.shape)
     for i in range(parents.shape[0]):
         scale = beta * span[i]
         for j in range(parents.shape[1]):
@@ -103,22 +103,34 @@ def mutate(parents: Array, fitness: Array, span: Array, beta: float, steps: Arra
 
 
 @kernel()
+def _worst(fitness: Array) -> int:
+    """As `fitness.argmax()`, which takes numba half a second to compile."""
+    worst, highest = 0, fitness[0]
+    for j in range(len(fitness)):
+        if fitness[j] > highest:
+            worst, highest = j, fitness[j]
+    return worst
+
+
+@kernel()
 def keep_best_half(parents: Array, fitness: Array, children: Array, child_fitness: Array) -> None:
     """Keep the best half of the pool, by letting each child oust the worst parent left."""
-    worst = fitness.argmax()
+    worst = _worst(fitness)
     for j in range(len(child_fitness)):
         if child_fitness[j] < fitness[worst]:
             fitness[worst] = child_fitness[j]
             for i in range(len(parents)):
                 parents[i, worst] = children[i, j]
-            worst = fitness.argmax()
+            worst = _worst(fitness)
 
 
 @kernel()
 def _evolve(search: Search, parents: Array, kind: int, beta: Array) -> None:
-    span = search.problem.upper - search.problem.lower
+    span = np.empty(len(parents))
+    for i in range(len(parents)):
+        span[i] = search.problem.upper[i] - search.problem.lower[i]
     fitness = evaluate(search, parents)
-    steps = np.empty_like(parents)
+    steps = np.empty(parents.shape)
     for k in range(search.iterations):
         draw_steps(search.stream, kind, steps)
         children = mutate(parents, fitness, span, beta[k], steps)
@@ -137,7 +149,7 @@ def directed_mutate(
     parents: Array, scale: Array, direction: Array, age: Array, betas: Array, normal: Array
 ) -> Array:
     """AEP's rule 2. `scale` stands for each member's f(z), and `betas` is (β1, β2)."""
-    children = np.empty_like(parents)
+    children = np.empty(parents.shape)
     beta1, beta2 = betas[0], betas[1]
     for i in range(parents.shape[0]):
         for j in range(parents.shape[1]):
@@ -168,7 +180,7 @@ def _accelerate(search: Search, parents: Array, beta1: float, beta2: float) -> N
     mean_span = (search.problem.upper.sum() - search.problem.lower.sum()) / len(parents)
     betas[0], betas[1] = beta1 * mean_span, beta2 * mean_span
     fitness = evaluate(search, parents)
-    normal = np.empty_like(parents)
+    normal = np.empty(parents.shape)
     fill_normal(search.stream, normal)
     direction, age = np.sign(normal), np.ones(search.population)
     for k in range(search.iterations):

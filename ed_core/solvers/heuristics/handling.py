@@ -36,7 +36,7 @@ def confine(problem: Problem, x: Array) -> Array:
     return imbalances(problem, x)
 
 
-@kernel()
+@kernel(inline=True)
 def slack(problem: Problem, x: Array) -> Array:
     """The last unit that can move takes up the imbalance, as far as it is allowed to."""
     surplus = confine(problem, x)
@@ -50,7 +50,7 @@ def slack(problem: Problem, x: Array) -> Array:
     return confine(problem, x)
 
 
-@kernel()
+@kernel(inline=True)
 def repair(problem: Problem, x: Array, rounds: int) -> Array:
     """Share the imbalance among all units, in proportion to the room that each has left.
 

@@ -38,7 +38,7 @@ class Search(NamedTuple):
     spent: Indices
 
 
-@kernel()
+@kernel(inline=True)
 def handle(search: Search, x: Array) -> Array:
     """Apply the run's constraint handling in place, and return the imbalance left."""
     if search.handling == SLACK:
@@ -83,16 +83,20 @@ def end_iteration(search: Search, iteration: int) -> bool:
     return search.used[0] >= search.budget[0]
 
 
-@kernel()
 def random_population(search: Search) -> Array:
     """Outputs drawn uniformly between each unit's least and greatest."""
-    lower, upper = search.problem.lower, search.problem.upper
-    x = np.empty((len(lower), search.population))
-    fill_uniform(search.stream, x)
-    for i in range(len(lower)):
-        for j in range(search.population):
-            x[i, j] = lower[i] + x[i, j] * (upper[i] - lower[i])
+    x = np.empty((len(search.best), search.population))
+    fill_between(search.stream, search.problem.lower, search.problem.upper, x)
     return x
+
+
+@kernel()
+def fill_between(stream: Stream, lower: Array, upper: Array, x: Array) -> None:
+    """Uniform between each unit's `lower` and `upper`."""
+    fill_uniform(stream, x)
+    for i in range(x.shape[0]):
+        for j in range(x.shape[1]):
+            x[i, j] = lower[i] + x[i, j] * (upper[i] - lower[i])
 
 
 @kernel()

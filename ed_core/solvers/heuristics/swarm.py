@@ -101,16 +101,20 @@ def move(x: Array, v: Array, pbest: Array, gbest: Array, weights: Array, rand: A
             x[i, j] += v[i, j]
 
 
-@kernel()
 def fly(search: Search, x: Array, schedule: Array) -> None:
     """Run a swarm from the positions `x`, with a row of (w, c1, c2) for each iteration."""
+    _fly(search, x, random_population(search), schedule)
+
+
+@kernel()
+def _fly(search: Search, x: Array, aims: Array, schedule: Array) -> None:
     pbest_fitness = evaluate(search, x)
     pbest = x.copy()
     # Each first velocity leads to a random point within the limits (Dhayanand et al., Eq. 9).
-    v = random_population(search)
+    v = np.empty(x.shape)
     for i in range(x.shape[0]):
         for j in range(x.shape[1]):
-            v[i, j] -= x[i, j]
+            v[i, j] = aims[i, j] - x[i, j]
     rand = np.empty((2, *x.shape))
     for k in range(search.iterations):
         fill_uniform(search.stream, rand)
