@@ -12,7 +12,7 @@ from ed_core.model.case import Case
 def plot_landscape(case: Case, ax: Axes | None = None) -> QuadContourSet:
     """Map the cost over the outputs of the last two units. The first makes up the demand.
 
-    Yellow is cheap and dark blue is expensive: in shades of one colour, a maximum looks like a
+    Yellow is cheap and purple is expensive: in shades of one colour, a maximum looks like a
     minimum. Dispatches that break a limit, a ramp or a zone are left blank.
     """
     if len(case.units) != 3 or case.loss:
