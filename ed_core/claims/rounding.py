@@ -2,6 +2,9 @@
 
 Papers cut digits off as well as round them: 126.9716 reappears as 126.971. So the number behind
 a figure may lie half a unit of the last digit below it, or a whole unit above it.
+
+`ed-core audit` has a stricter rule of its own, in `ed_core.cli.rounding`. It takes a user's digits
+at face value, whereas a paper gets the benefit of every doubt about how its figures were printed.
 """
 
 import math

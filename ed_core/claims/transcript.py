@@ -288,11 +288,16 @@ def read_rows(path: Path, columns: str, optional: bool = False) -> list[dict[str
 def _lines(path: Path) -> list[list[str]]:
     try:
         with path.open(encoding="utf-8-sig", newline="") as file:
-            lines = [[cell.strip() for cell in line] for line in csv.reader(file) if any(line)]
+            lines = [[cell.strip() for cell in line] for line in csv.reader(file)]
     except FileNotFoundError:
         raise InputError(f"{_name(path)} is missing") from None
     except UnicodeDecodeError:
         raise InputError(f"{_name(path)} must be saved as UTF-8") from None
+    lines = [line for line in lines if any(line)]
+    while lines and not any(line[-1] for line in lines):  # as a spreadsheet may leave
+        lines = [line[:-1] for line in lines]
+    if lines and len(lines[0]) == 1 and re.search("[;\t]", lines[0][0]):
+        raise InputError(f"{_name(path)} must have commas between its cells")
     if not lines or len(set(lines[0])) < len(lines[0]):
         raise InputError(f"{_name(path)} must start with a row of distinct headings")
     for line in lines:

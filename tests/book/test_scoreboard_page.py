@@ -87,7 +87,8 @@ def test_the_download_is_the_whole_scoreboard(page, base, board, tmp_path):
     assert started.value.suggested_filename == "scoreboard.csv"
     started.value.save_as(tmp_path / "saved.csv")
     words = dict.fromkeys(board.select_dtypes(exclude=["number", "bool"]), str)
-    saved = pd.read_csv(tmp_path / "saved.csv", converters=words, encoding="utf-8")
+    saved = pd.read_csv(tmp_path / "saved.csv", dtype=words, encoding="utf-8")
+    saved = saved.fillna(dict.fromkeys(words, ""))
     pd.testing.assert_frame_equal(saved, board, check_dtype=False, atol=1e-5)
 
 

@@ -254,6 +254,7 @@ def test_a_wrong_call_says_what_is_valid(call, message):
         ("table_II.csv", "415.2137", "", "PSO lacks an output"),
         ("table_II.csv", "P3,", "P4,", "needs rows P1 to P3"),
         ("table_II.csv", "\ncost,", "\ncosts,", "the row 'costs' must be"),
+        ("table_II.csv", ",", ";", "must have commas"),
         ("table_II.csv", "CPSO", "PSO", "distinct headings"),
     ],
 )
@@ -263,3 +264,11 @@ def test_a_faulty_file_is_refused_with_its_cause(tmp_path, file, old, new, messa
     (folder / file).write_text(text.replace(old, new), encoding="utf-8")
     with pytest.raises(ed.InputError, match=message):
         ed.scoreboard(tmp_path)
+
+
+def test_empty_rows_and_final_columns_are_ignored(tmp_path):
+    folder = shutil.copytree(resources.PUBLISHED / "singh_kumar", tmp_path / "singh_kumar")
+    path = folder / "table_II.csv"
+    path.write_text(path.read_text("utf-8").replace("\n", ",,\n  \n"), "utf-8")
+    expected = load_paper("singh_kumar").table("II").cells
+    assert load_paper("singh_kumar", tmp_path).table("II").cells.equals(expected)

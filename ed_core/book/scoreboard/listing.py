@@ -21,8 +21,8 @@ CAPTION = (
 )
 NUMBERS = (
     "Printed ($/h)",
-    "Printed − optimum",
-    "Printed − recomputed",
+    "Printed\xa0− optimum",
+    "Printed\xa0− recomputed",
     "Miss (MW)",
     "Worth ($/h)",
 )
