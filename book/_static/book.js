@@ -48,11 +48,11 @@ function showCurrentPage() {
 // A formula that is a little too wide is made smaller. Beyond that it scrolls, to stay legible.
 const SMALLEST = 0.7;
 function fitFormula(block) {
-  const formula = block.querySelector("mjx-container > mjx-math");
+  const formula = block.querySelector("mjx-container");
   if (!formula) return;
   formula.style.zoom = "";
-  const scale = (formula.parentElement.clientWidth - 2) / formula.getBoundingClientRect().width;
-  if (scale < 1) formula.style.zoom = Math.max(SMALLEST, scale);
+  const excess = Math.max(...[block, formula].map((box) => box.scrollWidth - box.clientWidth));
+  if (excess > 0) formula.style.zoom = Math.max(SMALLEST, 1 - (excess + 4) / formula.scrollWidth);
 }
 
 // Only the browser knows the site's address. Given it, a notebook can fetch the site's wheel.

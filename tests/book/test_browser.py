@@ -34,10 +34,8 @@ TOO_WIDE = """async () => {
   }
   await document.fonts.ready;
   for (let frame = 0; frame < 3; frame++) await new Promise(requestAnimationFrame);
-  const overflows = (node) => {
-    const box = node.querySelector("mjx-math").getBoundingClientRect();
-    return !box.width || box.width > node.clientWidth + 1 || box.right > innerWidth;
-  };
+  const scrolls = (box) => !box.clientWidth || box.scrollWidth > box.clientWidth + 1;
+  const overflows = (node) => scrolls(node) || scrolls(node.parentElement);
   const formulas = [...(window.MathJax?.startup?.document.math ?? [])];
   return formulas.filter((f) => f.display && overflows(f.typesetRoot)).map((f) => f.math);
 }"""
@@ -58,10 +56,12 @@ def test_page_loads_with_its_maths_and_images_and_fits_a_phone(page, base, name)
 
 def test_a_formula_shrinks_a_little_to_fit_and_one_that_cannot_is_noticed(page, served):
     open_page(page, served + LESSON)
-    widest = "Math.max(...[...document.querySelectorAll('mjx-math')].map((m) => m.offsetWidth))"
-    page.set_viewport_size({"width": page.evaluate(widest), "height": 740})
     assert page.evaluate(TOO_WIDE) == []
-    page.set_viewport_size({"width": page.viewport_size["width"] // 2, "height": 740})
+    formulas = page.locator("div.math mjx-math")
+    widest = max(formulas.evaluate_all("nodes => nodes.map((node) => node.offsetWidth)"))
+    page.set_viewport_size({"width": widest, "height": 740})  # too narrow by the page's margins
+    assert page.evaluate(TOO_WIDE) == []
+    page.set_viewport_size({"width": widest // 2, "height": 740})
     assert page.evaluate(TOO_WIDE) != []
 
 

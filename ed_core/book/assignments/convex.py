@@ -51,7 +51,8 @@ class Lambda(Assignment):
             "Your six units, at your demand": self.case,
             "Your six units, when G6 sets the price": loaded(self.case, 0.5),
         }
-        return {name: partial(self._dispatches, case) for name, case in cases.items()} | {
+        return {
+            **{name: partial(self._dispatches, case) for name, case in cases.items()},
             "A demand that is too high": partial(self._refuses, loaded(self.case, 1.01)),
             "A demand that is too low": partial(self._refuses, loaded(self.case, -0.01)),
         }
@@ -149,7 +150,7 @@ def _why_dear(case: Case, power: Array) -> str:
     if case.loss and (free := (can_fall & can_rise).to_numpy()).sum() > 2:
         B, B0 = case.loss.B, case.loss.B0
         slips = {
-            "Your units run at equal incremental cost, so the penalty factors are missing.": 0,
+            "Your units run at equal incremental cost, so the penalty factors are missing.": 0 * B0,
             "Check ∂loss/∂P: the derivative of B·P² has a factor of 2.": B @ power + B0,
             "Check ∂loss/∂P: it includes B0.": 2 * B @ power,
             "Check ∂loss/∂P: it includes the other units' outputs, through the rest of B.": (

@@ -72,7 +72,8 @@ class Search(_Rippled):
         self._run(case, function, 2000)
 
     def _repeats(self, function: Function) -> None:
-        if not np.array_equal(*(self._run(self.case, function, 2000) for _ in range(2))):
+        first, second = (self._run(self.case, function, 2000) for _ in range(2))
+        if not np.array_equal(first, second):
             raise Mistake("Two runs with equal generators differ. Draw only from the given rng.")
 
     def _comes_close(self, function: Function) -> None:
