@@ -39,6 +39,7 @@ class CaseSource:
     base_mva: float | None
     quadratic: str | None
     without: tuple[str, ...] = ()
+    columns: str | None = None
 
     @property
     def files(self) -> list[str]:
@@ -48,20 +49,23 @@ class CaseSource:
 
     def read(self) -> tuple["Case", list[str]]:
         """The case and the reader's notes on it, which are also said on standard error."""
-        from ed_core.formats import read_case
+        from ed_core.formats.load import reading_of
 
-        case, notes = read_case(
-            self.case,
-            demand=self.demand,
-            loss=self.loss,
-            base_mva=self.base_mva,
-            quadratic=self.quadratic,
+        case, notes, summary = reading_of(
+            self.case, self.demand, self.loss, self.base_mva, self.quadratic, self.columns
         )
         if self.without:
             case = case.without(*(feature.replace("-", "_") for feature in self.without))
             notes = [*notes, f"taken without {', '.join(self.without).replace('-', ' ')}"]
-        for note in notes:
-            say(f"Note: {note}")
+        lines = notes
+        if summary:  # Two lines for a table: how it was read, then what was assumed or left out.
+            place = summary.partition(": read as")[0] + ": "
+            own = [note.removeprefix(place) for note in notes if note.startswith(place)]
+            others = [note for note in notes if not note.startswith(place)]
+            lines = [summary, *[place + "; ".join(own)] * bool(own), *others]
+            notes = [summary, *notes]
+        for line in lines:
+            say(f"Note: {line}")
         return case, notes
 
 
@@ -104,6 +108,13 @@ def case_options(command: Command) -> Command:
         "--quadratic",
         type=click.Choice(["a", "c"], case_sensitive=False),
         help="In a table with columns a, b and c, the one that multiplies P^2.",
+    )
+    @click.option(
+        "--columns",
+        multiple=True,
+        callback=_once,
+        metavar="MAP",
+        help='Which column of a table is which, such as "pmax=p_nom,c1=#4+3*HeatRate,pmin=0".',
     )
     @click.option(
         "--without",

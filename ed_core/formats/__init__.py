@@ -4,12 +4,15 @@ The files and folders, in reading order:
 
 load       the public functions, which choose a reader
 messages   pieces of error messages
+arithmetic sums that a user has typed, parsed and never run
 case_file  the JSON case file
 schema     its layout, checked by pydantic
 grids/     text and workbooks, turned into rows of cells
 tables/    rows of cells, turned into units
 by_unit/   loss matrices and dispatches, which hold figures for units that are already known
 scripts/   MATLAB scripts and MATPOWER cases
+demand     the demand: a number, a list or a load file
+hours      tables with a row for each hour
 write      cases and tables out
 """
 

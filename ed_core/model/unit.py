@@ -127,7 +127,7 @@ class Unit:
         # Rounded, so that 0.1 + 0.2 meets a limit or a zone's edge written as 0.3.
         low = -math.inf if self.ramp_down is None else round(self.p0 - self.ramp_down, 10)
         high = math.inf if self.ramp_up is None else round(self.p0 + self.ramp_up, 10)
-        return low, high
+        return min(low, self.p0), max(high, self.p0)
 
     @cached_property
     def allowed(self) -> tuple[Interval, ...]:

@@ -27,6 +27,28 @@ READERS = {
     "units.csv": (case_csv(CASE), lambda path: read_case(path, demand=300)),
     "case.json": (case_json(CASE), read_case),
     "case.m": (TWO_BUS + "k = 2; mpc.bus(:, [PD, QD]) = mpc.bus(:, [PD, QD]) / k;", read_case),
+    "offers.csv": (
+        "unit,block,size,price,status\nA,1,200,10,on\nA,2,200,12,on\nB,1,90,11,off\n",
+        lambda path: read_case(path, demand=300),
+    ),
+    "heat.csv": (
+        "unit,pmax,heat equation,fuel price\nA,inf,H = 9 + 8P + 0.01P^2,2\nB,90,7(P + 1),3\n",
+        lambda path: read_case(path, demand=300),
+    ),
+    "bare.csv": (
+        "A,20,200,10,3\nB,20,200,12,4\n",
+        lambda path: read_case(path, demand=300, columns="name=#1,pmax=#3,c1=#4/#5"),
+    ),
+    "script.m": (
+        "cost = [1 10 0.01; 2 12 0.02];\nmwlimits = [0 90; 0 90];\nPdt = 99;\n"
+        "B = 1e-2 * [1 0; 0 1];\nB0 = [0; 0]';\nbasemva = 100;\n",
+        read_case,
+    ),
+    "formula.txt": (
+        "PL = 1e-4 P1^2 + 2e-5 P1*P2 + 0.5\n",
+        lambda path: read_case("chen3", loss=path),
+    ),
+    "entries.txt": ("B11 = 1e-4, B12 = 0\nB00 = 1\n", lambda path: read_case("chen3", loss=path)),
     "loss.csv": (loss_csv(CASE), lambda path: read_case("chen3", loss=path)),
     "power.csv": ("unit,power\n1,200.5\n2,78\n3,34\n", lambda path: read_dispatch(path, CASE)),
 }

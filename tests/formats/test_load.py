@@ -14,10 +14,11 @@ from tests.formats.samples import ROWS, TWO_BUS, TWO_UNITS, UNITS, assert_refuse
 FRAME = pd.DataFrame(ROWS[1:], columns=ROWS[0])
 
 
-def test_a_built_in_case_needs_no_heavy_import():
-    code = "import sys, ed_core; ed_core.load_case('gaing6'); print(*sys.modules)"
-    modules = subprocess.check_output([sys.executable, "-c", code], text=True).split()
-    assert not {"pandas", "openpyxl", "pydantic", "numba"} & set(modules)
+def test_a_built_in_case_and_a_table_need_no_heavy_import(file):
+    code = "import sys, ed_core as ed; ed.load_case('gaing6'); "
+    code += "ed.load_case(sys.argv[1], demand=150); print(*sys.modules)"
+    output = subprocess.check_output([sys.executable, "-c", code, file(TWO_UNITS)], text=True)
+    assert not {"pandas", "openpyxl", "pydantic", "numba", "scipy"} & set(output.split())
 
 
 def test_an_unknown_name_lists_the_built_in_cases():
@@ -38,7 +39,7 @@ def test_options_that_do_not_apply_are_refused(file):
 
 
 @pytest.mark.parametrize(
-    "option", [{"demand": "9"}, {"demand": np.nan}, {"base_mva": 0}, {"quadratic": "b"}]
+    "option", [{"demand": "nine"}, {"demand": np.nan}, {"base_mva": 0}, {"quadratic": "b"}]
 )
 def test_bad_options(option):
     assert_refused(list(option), ed.load_case, "gaing6", **option)

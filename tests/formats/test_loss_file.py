@@ -45,6 +45,64 @@ def test_layouts(loss, text):
     assert loss(text) == ed.Loss(B, [-0.001, 0.002], 0.5)
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "PL = 0.0001 P1^2 + 0.00004 P1 P2 + 0.0004 P2^2 - 0.001 P1 + 0.5",
+        "Homework 2\nP_loss = 1×10⁻⁴ P₁² + 2(2e-5)P₂P₁\n + 0,0004*P_2**2 − 0.001P1\n+ 0.5 MW",
+        "1e-4 (PG1^2 + 0.4 PG1*PG2 + 4 PG2^2) - PA/1000 + 0.5",
+        "B11 = 0.0001\nB12 = 0.00002\nB22 = 0.0004\nB01 = -0.001\nB00 = 0.5",
+        "B11 = 0.1×10^-3 MW^-1, B12 = B21 = 2e-5, B22 = 4e-4 /MW, B10 = -0.001 and B00 = 0.5 MW",
+        "B11,0.0001\nB21,0.00002\nB22,0.0004\nB01,-0.001\nB00,0.5",
+        "B(1,1) = 1e-4;\nB(1,2) = 2e-5;\nB(2,2) = 4e-4;\nB(0,1) = -1e-3;\nB00 = 0.5;",
+    ],
+)
+def test_losses_as_a_textbook_writes_them(loss, text):
+    found = loss(text)
+    np.testing.assert_allclose(found.B, [[1e-4, 2e-5], [2e-5, 4e-4]])
+    assert [*found.B0, found.B00] == pytest.approx([-0.001, 0, 0.5])
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "1e-4,4e-4",
+        "1e-4 4e-4",
+        "B,A\n4e-4,1e-4",
+        "Bii,1e-4,4e-4",
+        "1e-4,4e-4\nSource: the lecture notes",
+        "B11 = 1e-4; B22 = 4e-4",
+    ],
+)
+def test_a_diagonal(loss, text):
+    assert loss(text) == ed.Loss(np.diag([1e-4, 4e-4]))
+
+
+@pytest.mark.parametrize("text", ["B0,0.01,0.02", "B0 = [0.01 0.02];", "B0\n0.01\n0.02"])
+def test_a_labelled_b0_alone(loss, text):
+    assert loss(text) == ed.Loss(np.zeros((2, 2)), [0.01, 0.02])
+
+
+def test_labels_that_look_like_a_formula_are_still_labels(loss):
+    assert loss(",P1,P2\nP1,1e-4,2e-5\nP2,3e-5,4e-4") == ed.Loss(B)
+    table = TWO_UNITS.replace("A", "B11").replace("\nB,", "\nB12,")
+    assert loss("B11,1e-4,2e-5\nB12,3e-5,4e-4", table) == ed.Loss(B)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "1e-4,9,2e-5\n9,9,9\n3e-5,9,4e-4",
+        "1e-4,2e-5\n3e-5,4e-4",
+        "B11 = 1e-4, B13 = 2e-5, B31 = 3e-5, B22 = 9, B33 = 4e-4",
+    ],
+)
+def test_a_unit_that_is_off_takes_its_row_of_b_with_it(file, loss, text):
+    table = f"{HEADER},status\nA,20,200,0,10,0.01,1\nX,0,9,0,1,0,0\nB,20,200,0,10,0.02,1"
+    assert loss(text, table) == ed.Loss(B)
+    assert read_case(file(TWO_BUS, "case.m"), loss=file(text, "B.csv"))[0].loss == ed.Loss(B)
+
+
 def test_an_unmarked_column_is_not_taken_for_b0(loss):
     assert_refused("a row of 1 value does not fit", loss, "1e-4,2e-5\n3e-5,4e-4\n0\n0.5")
 
@@ -85,7 +143,17 @@ def test_heavy_losses_are_noted_and_can_be_insisted_on(file, loss):
         ("0,0,0\n0,0,0\n0,0,0", ["3 columns", "2 units"]),
         ("1e-4,0,0\n0,1e-4,0\n0,0,1e-4", ["3 columns", "2 units"]),
         ("1e-4", ["2 units"]),
-        ("1e-4,0", ["B has 1 row,", "2 units"]),
+        ("B = [1e-4 0]", ["B has 1 row,", "2 units"]),
+        ("PL = 1e-4 P1^2 + 1e-4 P3^2", ["no unit '3'"]),
+        ("PL = 1e-4 P1^3", ["cubic"]),
+        ("PL = 1e-4 P1^2 +", ["ends too soon"]),
+        ("PL(pu) = 0.01 P1^2", ["--base-mva"]),
+        ("PL = 1e-4 P1^2\nB00 = 5", ["line 2"]),
+        ("PL = " + "1e-9 P1^2 + " * 2000 + "0", ["20,000"]),
+        ("B11 = 1e-4\nB11 = 2e-4", ["line 2", "twice"]),
+        ("B11 = 1e-4\nB33 = 2e-4", ["no unit '3'"]),
+        ("B11 = 0.01 pu", ["--base-mva"]),
+        ("Multiply by 10^-4\nB11 = 1", ["multiply"]),
         ("1e-4,0\nB0,0,0", ["B has 1 row,"]),
         ("1e-4\n0,1e-4", ["line 1", "whole 2 × 2"]),
         ("1e-4,nan\n0,1e-4", ["line 1", "value 2", "nan"]),

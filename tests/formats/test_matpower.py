@@ -39,12 +39,27 @@ def test_units_demand_and_notes(file):
         TWO_BUS + "Vbase = mpc.bus(1, BASE_KV) * 1e3;\nmpc.branch(:, [BR_R BR_X]) = Vbase';",
         TWO_BUS + "define_constants;\nmpc.bus(:, QD) = mpc.bus(:, PD) * sin(acos(0.9));",
         TWO_BUS + "fixed = 0;\nif fixed\n  k = find(x);\n  mpc.gen(k, PMIN) = 0;\nend",
+        TWO_BUS + "save('two_bus.mat', 'mpc');\nsave two_bus mpc",
         TWO_BUS + "return\nmpc.gen(1, PMAX) = 50;",
         TWO_BUS + "function other = helper\nmpc.gen = [];",
     ],
 )
 def test_spellings_of_the_same_case(case, text):
     assert case(text) == case(TWO_BUS)
+
+
+def test_shunts_are_part_of_the_demand(file, case):
+    shunted = TWO_BUS.replace("3  100  0  0", "3  90  0  10")
+    found, notes = read_case(file(shunted, "case.m"))
+    assert (found.demand, "10 MW in shunts" in notes[0]) == (150, True)
+    assert case(shunted + "mpc.bus(2, GS) = 5;").demand == 155
+    assert case(TWO_BUS.replace("2  1  50   0  0", "2  4  50  0  7")).demand == 100
+    assert_refused("never run", case, shunted + "mpc.bus(:, GS) = rand;")
+
+
+def test_a_maximum_of_inf_is_capped(case):
+    (unit,) = case(one_unit("2 0 0 2 1 0", pmax="Inf")).units
+    assert (unit.pmax, unit.capped) == (500, True)
 
 
 def test_an_isolated_bus_takes_its_demand_and_generators_with_it(case):
@@ -130,7 +145,7 @@ def test_other_statements_are_refused_by_line(case, statement):
         (TWO_BUS.replace("2  1  50", "1  1  50"), ["line 6", "number of its own"]),
         (TWO_BUS.replace("2  1  50", "7  1  50"), ["generator 3", "not in the bus table"]),
         (TWO_BUS.replace("100  1  200", "100  0  200"), ["no generator is in service"]),
-        (one_unit("2 0 0 2 1 0", pmax="Inf"), ["line 2", "generator 1", "Pmax"]),
+        (one_unit("2 0 0 2 1 0", pmax="NaN"), ["line 2", "generator 1", "Pmax"]),
         (one_unit("2 0 0 2 1 0", pmin=200), ["swapped"]),
         (one_unit("2 0 0 4 1 1 1 1"), ["line 3", "cubic"]),
         (one_unit("2 0 0 3 1 1"), ["needs 3 values"]),

@@ -100,7 +100,11 @@ def test_a_stray_byte_does_not_spoil_the_rest(file):
 def test_ordinary_other_columns_are_not_taken_for_misspellings(file):
     others = "Notes,Bus,Owner,Year,Type,Startup cost,Location,Cost,Region,CO2,Min up time,Downtime"
     others += ",Area,Fuel use,Efficiency,Description,Emissions,Price,Date,Code,Qmin,Plant type"
-    assert others.replace(",", ", ") in notes(file(f"{HEADER},{others}\n{BODY}"))
+    others += ",ramp_agc,origin_id,Zone Location,Zone"
+    rows = BODY.replace("\n", ",1" * (others.count(",") + 1) + "\n")
+    path = file(f"{HEADER},{others}\n{rows}")
+    assert units(path) == UNITS
+    assert all(title in notes(path) for title in others.split(","))
 
 
 def test_a_clean_file_has_no_notes(file):
@@ -140,8 +144,7 @@ REFUSED = {
     "nan ramp": (with_column("p0,ramp_up", "50,nan"), ["unit A", "ramp_up"]),
     "all nan": (TWO_UNITS + "C,NaN,NaN,,,", ["unit C", "pmin"]),
     "all words": (TWO_UNITS + "Unit C,TBD,TBD,TBD,TBD,TBD", ["unit Unit C", "TBD"]),
-    "doubled letters": (with_column("ee,ff", "1,1"), ["misspelling of e"]),
-    "misspelt beside the right one": (with_column("pmaxx"), ["misspelling of pmax"]),
+    "doubled letters": (with_column("ee,ff", "1,1"), ["'ee'", "valve point"]),
     "blank cost": (TWO_UNITS.replace("0.02", ""), ["unit B", "c2", "empty"]),
     "dash for a limit": (TWO_UNITS.replace("B,20", "B,-"), ["unit B", "pmin"]),
     "error value": (TWO_UNITS.replace("0.02", "#DIV/0!"), ["unit B", "#DIV/0!"]),
@@ -152,19 +155,18 @@ REFUSED = {
     "only a name": (TWO_UNITS + "C\n", ["unit C", "pmin"]),
     "another separator": (TWO_UNITS + "C;20;200;0;10;1\n", ["line 4"]),
     "no name": (TWO_UNITS.replace("B", ""), ["line 3", "no name"]),
-    "same name": (TWO_UNITS.replace("B", "A"), ["unit A", "own name"]),
+    "same name": (TWO_UNITS.replace("B", "A"), ["unit 'A'", "own name"]),
     "gap": (f"{HEADER}\nA,20,90,0,1,0\nA,95,200,0,1,0", ["unit A", "gap", "pmax 90", "pmin 95"]),
     "no header": (BODY, ["no header"]),
     "no units": (HEADER, ["no units"]),
     "empty": (" \n", ["empty"]),
     "binary": (b"\x89PNG\0\0\0\rIHDR" + bytes(range(256)), ["not a text file"]),
-    "no pmax": ("name,pmin,c0,c1,c2\nA,20,0,10,0.01", ["no column for pmax"]),
-    "cost not understood": (TWO_UNITS.replace("c2", "k"), ["c2", "not understood: k"]),
+    "cost not understood": (TWO_UNITS.replace("c2", "k"), ["no column for c2", "#6 k"]),
     "twice": (with_column("P max"), ["'pmax' and 'P max'"]),
-    "misspelt": (TWO_UNITS.replace("pmax", "pmxa"), ["'pmxa'", "misspelling of pmax"]),
-    "letter for a digit": (TWO_UNITS.replace("c0", "cO"), ["misspelling of c0"]),
-    "misspelt zones": (with_column("zoens", "1-2"), ["misspelling of zones"]),
-    "misspelt ramp": (with_column("p0,ramp_up,ramp_dwn", "1,1,1"), ["misspelling of ramp_down"]),
+    "misspelt": (TWO_UNITS.replace("pmax", "pmxa"), ["no column for pmax", "#3 pmxa"]),
+    "letter for a digit": (TWO_UNITS.replace("c1", "cl"), ["no column for c1", "#5 cl"]),
+    "misspelt zones": (with_column("zoens", "1-2"), ["add zones=zoens"]),
+    "misspelt ramp": (with_column("p0,ramp_up,ramp_dwn", "1,1,1"), ["ramp_down=COLUMN"]),
     "cubic": (with_column("c3"), ["c3", "cubic"]),
     "count of units": (with_column("No. of units", "2"), ["No. of units", "a row"]),
     "quantity": (with_column("Qty", "2"), ["Qty", "a row"]),
@@ -173,18 +175,18 @@ REFUSED = {
     "zone in two columns": (with_column("POZ1 min,POZ1 max", "30,40"), ["POZ1 min", "one cell"]),
     "number with no header": (TWO_UNITS.replace("0.01", "0.01,,5"), ["unit A", "no header"]),
     "losses below": (TWO_UNITS + "\nB matrix\n1e-4,0\n0,1e-4", ["line 5", "--loss"]),
-    "d and e": (with_column("d,e", "1,1"), ["'d'", "e and f"]),
+    "d and e": (with_column("d,e", "1,1"), ["add e=d,f=e"]),
     "e alone": (with_column("e"), ["no column for f"]),
     "blank f": (with_column("e,f", "1,"), ["unit A", "needs both"]),
     "ramp a minute": (with_column("p0,ramp_up (MW/min)", "1,1"), ["MW/min", "period"]),
     "degrees": (with_column("e,f (deg/MW)", "1,1"), ["rad/MW"]),
     "reversed zone": (with_column("zones", "110-85"), ["unit A", "zones", "110"]),
-    "out of service": (with_column("status", "0"), ["unit A", "remove the row"]),
-    "heat rates": (TWO_UNITS.replace("c1", "c1 (MBtu/MWh)"), ["price of the fuel"]),
-    "fuel price": (with_column("Fuel cost"), ["heat rates"]),
+    "all off": (with_column("status", "0"), ["every unit is marked off"]),
+    "heat rates": (TWO_UNITS.replace("c1", "c1 (MBtu/MWh)"), ["price of the fuel", "h1=#5"]),
+    "fuel price": (with_column("Fuel cost", "2"), ["heat or money"]),
     "multiplier": (TWO_UNITS.replace("c2", "c2 (×10^-3)"), ["×10^-3", "convert"]),
     "wrong measure": (TWO_UNITS.replace("c0", "c0 ($/MW²h)"), ["c0 is in $/h"]),
-    "partly kW": (TWO_UNITS.replace("pmin", "pmin_kw"), ["'pmax' must give its unit"]),
+    "partly kW": (TWO_UNITS.replace("pmin", "pmin_kw"), ["column 'pmax'", "needs a unit too"]),
     "kW in a cell": (TWO_UNITS.replace("200", "200 kW"), ["unit A", "pmax", "header"]),
     "kW in the title": ("All values in kW\n" + TWO_UNITS, ["line 1", "kW"]),
     "per unit": (TWO_UNITS.replace("pmin", "pmin (p.u.)"), ["--base-mva"]),

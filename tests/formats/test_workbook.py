@@ -104,6 +104,21 @@ def test_a_wrong_declared_size_hides_no_row(workbook):
     assert units(rewritten(workbook(Units=ROWS), (b"A1:F3", b"A1:B2"))) == UNITS
 
 
+def test_a_strict_open_xml_workbook(workbook):
+    usual, strict = b"http://schemas.openxmlformats.org/%s/2006/", b"http://purl.oclc.org/ooxml/%s/"
+    changes = [(usual % part, strict % part) for part in (b"spreadsheetml", b"officeDocument")]
+    changes.append((b"<workbook ", b'<workbook conformance="strict" '))
+    assert units(rewritten(workbook(Units=ROWS), *changes)) == UNITS
+
+
+def test_a_sheet_with_unknown_headers_is_read_with_a_map(workbook):
+    path = workbook(
+        Cover=[["Homework 3"]], Data=[["who", "lo", "top", "k0", "k1", "k2"], *ROWS[1:]]
+    )
+    assert_refused("pmax=COLUMN", read, path)
+    assert units(path, columns="name=who,pmin=lo,pmax=top,c1=k1,c2=#6") == UNITS
+
+
 def test_damaged_and_mislabelled_workbooks(workbook, file):
     path = workbook(Units=ROWS)
     assert_refused("XLSX", read, file(path.read_bytes()[:900], "cut.xlsx"))

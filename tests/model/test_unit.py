@@ -93,6 +93,11 @@ def test_bad_figures_are_refused_with_the_cause(build, cause):
         build()
 
 
+def test_a_unit_may_stay_at_a_p0_with_many_digits():
+    p0 = 196.66956030367578
+    assert ed.Unit.quadratic(0, p0, p0=p0, ramp_down=0).allowed == ((p0, p0),)
+
+
 def test_ramp_limits_without_p0_bind_nothing_in_one_period():
     unit = ed.Unit.quadratic(20, 200, ramp_up=5, ramp_down=0)
     assert (unit.ramp_up, unit.allowed, unit.held_by(100)) == (5, ((20, 200),), "")

@@ -45,6 +45,17 @@ def unit_order(labels: Sequence[str], names: Sequence[str]) -> list[int]:
     raise InputError(f"{len(labels)} units are named, but the case has {len(names)}{lacking}")
 
 
+def unit_index(label: str, names: Sequence[str]) -> int:
+    """The unit that one label stands for: by its name or, failing that, by its position."""
+    numbers = [_number(name) for name in names]
+    wanted = _number(label)
+    if numbers.count(wanted) == 1:
+        return numbers.index(wanted)
+    if wanted.isdecimal() and 0 < int(wanted) <= len(names) and not any(map(str.isdigit, numbers)):
+        return int(wanted) - 1
+    raise InputError(f"the case has no unit {quoted(label)}; it has {listed(names)}")
+
+
 def are_units(labels: Sequence[str], names: Sequence[str]) -> bool:
     try:
         return bool(unit_order(labels, names))

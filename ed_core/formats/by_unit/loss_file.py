@@ -9,6 +9,7 @@ import numpy as np
 
 from ed_core.errors import InputError
 from ed_core.formats.by_unit.labels import are_units, unit_order
+from ed_core.formats.by_unit.loss_formula import MAX_WRITTEN, written_loss
 from ed_core.formats.grids.cells import is_dash, key
 from ed_core.formats.grids.grid import SPACE, Grid, Row, text_grids
 from ed_core.formats.grids.numbers import Numbers, is_value, plain_text
@@ -24,7 +25,7 @@ from ed_core.model.unit import Array
 # Shares of the generation. Real losses are a few per cent; a per-unit B makes them 100 times that.
 _DOUBTFUL, _IMPLAUSIBLE = 0.15, 0.5
 _PARTS = {"b": "B", "bij": "B", "b0": "B0", "bo": "B0", "b0i": "B0", "bi0": "B0", "boi": "B0"}
-_PARTS |= {"b00": "B00", "boo": "B00"}
+_PARTS |= {"b00": "B00", "boo": "B00"} | dict.fromkeys(["bii", "diag", "diagonal"], "Bii")
 _MULTIPLIER = re.compile(
     r"10 ?(\^|\*\*)|[x×*] ?10|1(\.0*)?e[-+]?\d|0\.0*1 ?[x×*]|[x×*] ?0\.0", re.I
 )
@@ -45,12 +46,22 @@ def read_loss(
     """The coefficients as written, in the order of `names`."""
 
     def read(grid: Grid, remarks: list[str]) -> Loss:
-        loss, skipped = _read_grid(grid, names, per_unit)
+        written = not isinstance(source, str) and written_loss(grid.rows(), names)
+        loss, skipped = written or _read_grid(grid, names, per_unit, remarks)
+        return checked(loss, skipped, remarks)
+
+    def checked(loss: Loss, skipped: list[Row], remarks: list[str]) -> Loss:
+        _refuse_other_scales(skipped, per_unit)
         note_skipped(skipped, True, remarks)
         return loss
 
     if not isinstance(source, str):
         return read_one_sheet(source, read, "the losses", notes)
+    lines = enumerate(source[: MAX_WRITTEN + 1].split("\n"), start=1)
+    if written := written_loss(
+        (Row(f"line {k}", [t.strip()]) for k, t in lines if t.strip()), names
+    ):
+        return checked(*written, notes)
     first, *others = text_grids(_without_brackets(source))
     try:
         return read(first, notes)
@@ -70,7 +81,9 @@ def _without_brackets(text: str) -> str:
     return re.sub(r"=?[ ]{0,9}\[", "\n", text)
 
 
-def _read_grid(grid: Grid, names: Sequence[str], per_unit: bool) -> tuple[Loss, list[Row]]:
+def _read_grid(
+    grid: Grid, names: Sequence[str], per_unit: bool, notes: list[str]
+) -> tuple[Loss, list[Row]]:
     size = len(names)
     lines: list[_Line] = []
     texts: list[Row] = []
@@ -83,6 +96,8 @@ def _read_grid(grid: Grid, names: Sequence[str], per_unit: bool) -> tuple[Loss, 
         if len(cells) == 1 and (named := re.fullmatch(r"(B[0o]{1,2}) ?[=:] ?(.+)", cells[0], re.I)):
             cells = list(named.groups())
         has_numbers = any(map(is_value, cells))
+        # After a single row, which may be all there is, a footnote cannot pass for a second.
+        is_within = 0 < len(lines) < size and (len(lines) > 1 or has_numbers or len(cells) == size)
         if is_comment(row):
             texts.append(row)
         elif not lines and not header and _is_header(cells, names, has_numbers):
@@ -92,7 +107,7 @@ def _read_grid(grid: Grid, names: Sequence[str], per_unit: bool) -> tuple[Loss, 
         elif not has_numbers and parse_header(row.text).word in _PARTS:
             part = _PARTS[parse_header(row.text).word]
             texts += [row] * (key(row.text) not in _PARTS)
-        elif not 0 < len(lines) < size and (not has_numbers or _is_sentence(cells)):
+        elif not is_within and (not has_numbers or _is_sentence(cells)):
             texts.append(row)
         else:
             lines.append(_line(row.place, cells, part, size))
@@ -100,7 +115,24 @@ def _read_grid(grid: Grid, names: Sequence[str], per_unit: bool) -> tuple[Loss, 
             if len(lines) > 2 * size + 10:
                 raise InputError(f"too many rows for {size} units; {_LAYOUT}")
     _refuse_other_scales(texts, per_unit)
-    return _assemble(lines, header, names), texts
+    return _assemble(_completed(lines, size, notes), header, names), texts
+
+
+def _completed(lines: list[_Line], size: int, notes: list[str]) -> list[_Line]:
+    """The lines with the whole of B, where the file has only its diagonal, or only B0."""
+    if not lines:
+        raise InputError(f"there are no numbers; {_LAYOUT}")
+    first = lines[0]
+    is_bare = first.part == "Bii" or not (first.part or first.label)
+    if first.part == "B0":
+        notes.append("there is no B, so the loss is linear")
+        diagonal, rest = np.zeros(size), lines
+    elif len(first.values) == size > 1 and is_bare and (len(lines) == 1 or first.part):
+        notes.append("its row is read as the diagonal of B")
+        diagonal, rest = first.values, lines[1:]
+    else:
+        return lines
+    return [_Line(first.place, "", "", row) for row in np.diag(diagonal)] + rest
 
 
 def _is_sentence(cells: list[str]) -> bool:
@@ -171,8 +203,6 @@ def _scale_error(row: Row) -> InputError:
 
 def _assemble(lines: list[_Line], header: list[str], names: Sequence[str]) -> Loss:
     size = len(names)
-    if not lines:
-        raise InputError(f"there are no numbers; {_LAYOUT}")
     matrix, rest = lines[:size], lines[size:]
     labels = [line.label for line in matrix]
     # A row one value too long starts with a whole number, which passes for a label.
@@ -187,7 +217,7 @@ def _assemble(lines: list[_Line], header: list[str], names: Sequence[str]) -> Lo
                 f"{line.place}: this row of B has {counted(len(line.values), 'value')}, {misfit}; "
                 f"write out the whole {size} × {size} matrix"
             )
-    count = sum(line.part in ("", "B") or line.label in names for line in matrix)
+    count = sum(line.part in ("", "B", "Bii") or line.label in names for line in matrix)
     if count < size:
         raise InputError(f"B has {counted(count, 'row')}, {misfit}; {_LAYOUT}")
 

@@ -14,6 +14,10 @@ class Faulty(str):
 
 DASHES = "-‐‑‒–—―−﹣－"
 _NONE = {"", "none", "nil", "null", "na", "n/a", "n.a."}
+_ON = {"on", "yes", "y", "true", "t", "in", "inservice", "online", "available", "active"}
+_ON |= {"operating", "operational", "running", "committed", "enabled"}
+_OFF = {"off", "no", "n", "false", "f", "out", "outofservice", "offline", "unavailable", "inactive"}
+_OFF |= {"outage", "retired", "maintenance", "mothballed", "disabled"}
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff"))
 # A spreadsheet runs a cell that starts with = + - or @. Here, # % and // start a comment.
 _RISKY = re.compile(r"'*+(?:[\t\r\n]|\s*+(?:[-=+@#%＝＋－＠]|//))")
@@ -26,6 +30,13 @@ def is_dash(cell: str) -> bool:
 def is_none(cell: str) -> bool:
     """Whether the cell says that there is nothing: it is empty, a dash, or a word for none."""
     return cell.lower() in _NONE or is_dash(cell)
+
+
+def switch(cell: str) -> bool | None:
+    """True if the cell says on, False if it says off, and None if it says neither."""
+    if re.fullmatch(r"[01]([.,]0*)?", cell):
+        return cell[0] == "1"
+    return True if key(cell) in _ON else False if key(cell) in _OFF else None
 
 
 def trimmed(cell: str) -> str:

@@ -87,13 +87,17 @@ def is_value(cell: str) -> bool:
     return is_number(cell) or isinstance(cell, Faulty) or bool(_FAILED.fullmatch(cell))
 
 
+def looks_like_date(cell: str) -> bool:
+    return bool(_DATE.fullmatch(cell[:_LONGEST]))
+
+
 def not_a(kind: str, cell: str) -> InputError:
     """The error for a cell that is not of this kind, with the likely cause."""
     if isinstance(cell, Faulty):
         return InputError(cell)
     if not cell:
         return InputError(f"the cell is empty, and needs a {kind}")
-    if _DATE.fullmatch(cell[:_LONGEST]):
+    if looks_like_date(cell):
         return InputError(f"{quoted(cell)} looks like a date, not a {kind}; {DATE_ADVICE}")
     return InputError(f"{quoted(cell)} is not a {kind}")
 

@@ -10,8 +10,8 @@ from ed_core.formats.grids.text import decode, read_bytes
 
 
 def split_sheet(source: str | os.PathLike[str]) -> tuple[Path, str]:
-    """The file and the sheet of "plant.xlsx#Winter"."""
-    match = re.match(r"(.*?\.xls[xm])#(.+)", os.fspath(source), re.I)
+    """The file and the sheet of "plant.xlsx#Winter", or the matrix of "plant.m#data"."""
+    match = re.match(r"(.*?\.(?:xls[xm]|m))#(.+)", os.fspath(source), re.I)
     return (
         (Path(match[1]), match[2]) if match and not os.path.exists(source) else (Path(source), "")
     )
@@ -29,4 +29,6 @@ def read_source(source: str | os.PathLike[str], notes: list[str]) -> str | list[
         raise InputError("this is an old or password-protected workbook; save it as XLSX or CSV")
     if data and path.suffix.lower() in (".xlsx", ".xlsm"):
         raise InputError("this is not an XLSX workbook; if it is text, name it .csv")
+    if sheet:
+        raise InputError("a script's matrix can be named only for the units and for the losses")
     return decode(data, notes)

@@ -24,6 +24,7 @@ from ed_core.formats.messages import listed, quoted, shown
 # Blank cells take no room in the file, so its size alone does not bound them.
 MAX_CELLS = 10_000_000
 _LAST_ROW = 1_048_576
+_STRICT = b"http://purl.oclc.org/ooxml/"
 _FORMULA = re.compile(rb"<(?:\w{1,20}:)?f[ >/]")
 _UNCOMPUTED = Faulty(
     "the cell has a formula but no saved result; open the workbook in a spreadsheet program, "
@@ -54,6 +55,8 @@ def sheet_grids(data: bytes, wanted: str) -> list[Grid]:
         size = sum(part.file_size for part in archive.infolist())
         if size > MAX_BYTES:
             raise InputError(f"the workbook unpacks to {size / 1e6:,.1f} MB; {TOO_LARGE}")
+        if _STRICT in archive.read("_rels/.rels"):
+            data = _transitional(archive)
         has_formulas = stale = False
         for part in archive.infolist():
             content = archive.open(part).read(part.file_size)
@@ -75,6 +78,17 @@ def sheet_grids(data: bytes, wanted: str) -> list[Grid]:
             rows = partial(_rows, sheet, formulas and formulas[sheet.title], stale, merged)
             grids.append(Grid(rows, sheet=sheet.title))
         return grids
+
+
+def _transitional(archive: zipfile.ZipFile) -> bytes:
+    """A Strict Open XML workbook under the usual namespaces, the only ones that openpyxl knows."""
+    copy = io.BytesIO()
+    with zipfile.ZipFile(copy, "w") as target:
+        for part in archive.infolist():
+            content = archive.open(part).read(part.file_size)
+            usual = rb"http://schemas.openxmlformats.org/\1/2006/"
+            target.writestr(part.filename, re.sub(_STRICT + rb"(\w+)/", usual, content))
+    return copy.getvalue()
 
 
 def _merged_down(xml: bytes) -> dict[int, dict[int, int]]:

@@ -1,15 +1,13 @@
 """Just enough MATLAB to read a case file: statements, matrices and arithmetic. Nothing is run."""
 
-import ast
 import math
-import operator
 import re
-import warnings
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from ed_core.errors import InputError
+from ed_core.formats.arithmetic import parse
 from ed_core.formats.messages import quoted
 
 _TOKENS = r"""(?P<comment>[%#][^\n]*+)
@@ -21,15 +19,6 @@ _OUTSIDE, _INSIDE = (
     re.compile(rf"""(?:[^%#.'"()\[\]{{}}{ends}]++|\.(?!\.\.))*+(?:{_TOKENS})""", re.VERBOSE)
     for ends in (r"\n;,", "")
 )
-_OPERATORS: dict[type, Callable[..., float]] = {
-    ast.Add: operator.add,
-    ast.Sub: operator.sub,
-    ast.Mult: operator.mul,
-    ast.Div: operator.truediv,
-    ast.Pow: math.pow,
-    ast.USub: operator.neg,
-    ast.UAdd: operator.pos,
-}
 # Stands for a line break that "..." hides from MATLAB, so that lines can still be counted.
 CONTINUED = "\v"
 
@@ -110,31 +99,16 @@ def _entry(text: str, line: int, variables: Mapping[str, float]) -> float:
 
 def arithmetic(text: str) -> Callable[[Mapping[str, float]], float]:
     """A function of the variables for an expression of + − * / ^. Anything else gives NaN."""
-    tree = None
-    text = re.sub(r"\.(?=[*/^])", "", text.replace(CONTINUED, " ")).strip()
-    text = re.sub(r"(?<=[0-9.])[dD](?=[-+]?[0-9])", "e", text)
-    # MATLAB and Python group a^b^c differently.
-    if len(text) < 200 and text.count("^") < 2 and re.fullmatch(r"[-+*/^(). \t\w]+", text):
-        with suppress(SyntaxError), warnings.catch_warnings(action="ignore"):
-            tree = ast.parse(text.replace("^", "**"), mode="eval").body
+    text = re.sub(r"\.(?=[*/^])", "", text.replace(CONTINUED, " "))
+    try:
+        formula = parse(re.sub(r"(?<=[0-9.])[dD](?=[-+]?[0-9])", "e", text) * (len(text) < 200))
+    except InputError:
+        return lambda _: math.nan
 
     def value(variables: Mapping[str, float]) -> float:
         try:
-            return _evaluate(tree, variables)
-        except (ArithmeticError, ValueError):
+            return formula.value({name: variables.get(name, math.nan) for name in formula.names})
+        except InputError:
             return math.nan
 
     return value
-
-
-def _evaluate(node: Any, variables: Mapping[str, float]) -> float:
-    match node:
-        case ast.Constant(value=int() | float() as number):
-            return float(number)
-        case ast.Name() | ast.Attribute():
-            return variables.get(ast.unparse(node), math.nan)
-        case ast.UnaryOp(op=op, operand=operand) if type(op) in _OPERATORS:
-            return _OPERATORS[type(op)](_evaluate(operand, variables))
-        case ast.BinOp(left=left, op=op, right=right) if type(op) in _OPERATORS:
-            return _OPERATORS[type(op)](_evaluate(left, variables), _evaluate(right, variables))
-    return math.nan

@@ -1,20 +1,28 @@
 """A MATPOWER case as one bus: its generators in service, their costs, and the total demand."""
 
 import math
+import re
 from itertools import pairwise
+from typing import Any
+
+import numpy as np
 
 from ed_core.errors import InputError, finite
 from ed_core.formats.messages import at, listed
 from ed_core.formats.scripts.matpower_tables import CaseScript, TableRow
-from ed_core.model.case import Case
+from ed_core.formats.tables.segments import Fleet, note_caps, stand_in
 from ed_core.model.unit import Fuel, Unit
 
 _ISOLATED = 4
 _PIECEWISE_LINEAR, _POLYNOMIAL = 1, 2
 
 
-def read_matpower(text: str, name: str, demand: float | None, notes: list[str]) -> Case:
-    """Each unit is named by its row of the gen table, counted from 1."""
+def is_matpower(text: str) -> bool:
+    return bool(re.search(r"\.(bus|gen|gencost)\s*+=|^\s*+gencost\s*+=", text, re.M))
+
+
+def read_matpower(text: str, demand: Any, notes: list[str]) -> tuple[Fleet, Any]:
+    """The units, each named by its row of the gen table from 1, and the demand."""
     script = CaseScript(text)
     for table, width in (("bus", 3), ("gen", 10), ("gencost", 5)):
         if not script.tables.get(table):
@@ -29,7 +37,12 @@ def read_matpower(text: str, name: str, demand: float | None, notes: list[str]) 
             "generators; it needs one for each, or two with reactive costs"
         )
 
-    connected, load = _buses(script.tables["bus"])
+    connected, load, shunts = _buses(script.tables["bus"])
+    if demand is None:
+        demand = round(load + shunts, 9)
+        notes += [f"the demand includes {shunts:g} MW in shunts (Gs)"] * bool(shunts)
+    minima = [row.values[9] for row in generators if math.isfinite(row.values[9])]
+    cap = stand_in(float(np.max(np.abs(demand))), minima)
     units, left_out = [], []
     for number, (generator, cost) in enumerate(zip(generators, costs, strict=False), start=1):
         with at(f"line {generator.line}, generator {number}"):
@@ -39,11 +52,14 @@ def read_matpower(text: str, name: str, demand: float | None, notes: list[str]) 
             if status <= 0 or not connected[bus]:
                 left_out.append(str(number))
                 continue
-            pmax, pmin = finite("Pmax", generator.values[8]), finite("Pmin", generator.values[9])
+            capped = generator.values[8] == math.inf
+            pmax = cap if capped else finite("Pmax", generator.values[8])
+            pmin = finite("Pmin", generator.values[9])
             if pmin > pmax:
                 raise InputError(f"Pmin ({pmin:g}) is above Pmax ({pmax:g}); are they swapped?")
         with at(f"line {cost.line}, gencost of generator {number}"):
-            units.append(Unit(pmin, pmax, _fuels(cost.values, pmin, pmax), name=str(number)))
+            fuels = _fuels(cost.values, pmin, pmax)
+            units.append(Unit(pmin, pmax, fuels, name=str(number), capped=capped))
     if not units:
         raise InputError("no generator is in service")
 
@@ -57,20 +73,25 @@ def read_matpower(text: str, name: str, demand: float | None, notes: list[str]) 
         + [f"mpc.{f}" for f in ("dcline", "reserves", "A", "N", "if") if f in script.other_fields],
     }
     notes += [f"{remark}: {listed(items)}" for remark, items in remarks.items() if items]
-    return Case(units, load if demand is None else demand, name=name)
+    note_caps(units, notes)
+    return Fleet(units, [str(k + 1) for k in range(len(generators))]), demand
 
 
-def _buses(rows: list[TableRow]) -> tuple[dict[float, bool], float]:
-    """Whether each bus is connected, and the demand of those that are."""
-    connected, loads = {}, []
-    for line, (number, kind, load, *_) in rows:
-        if number in connected or kind not in (1, 2, 3, 4) or not math.isfinite(number + load):
+def _buses(rows: list[TableRow]) -> tuple[dict[float, bool], float, float]:
+    """Whether each bus is connected, and the sums of Pd and of Gs over those that are."""
+    connected, loads, shunts = {}, 0.0, 0.0
+    for line, (number, kind, load, *rest) in rows:
+        shunt = rest[1] if len(rest) > 1 else 0.0
+        is_finite = math.isfinite(number + load + shunt)
+        if number in connected or kind not in (1, 2, 3, 4) or not is_finite:
             with at(f"line {line}, bus {number:g}"):
                 finite("Pd", load)
+                finite("Gs", shunt)
                 raise InputError("a bus needs a number of its own, and a type from 1 to 4")
         connected[number] = kind != _ISOLATED
-        loads.append(load if kind != _ISOLATED else 0.0)
-    return connected, round(sum(loads), 9)
+        loads += load * connected[number]
+        shunts += shunt * connected[number]
+    return connected, loads, shunts
 
 
 def _fuels(row: list[float], pmin: float, pmax: float) -> list[Fuel]:

@@ -29,6 +29,7 @@ _INDICES = {
     "idx_cost": _numbered("PW_LINEAR POLYNOMIAL") | _numbered("MODEL STARTUP SHUTDOWN NCOST COST"),
 }
 _HARMLESS = {"define_constants", "disp", "fprintf", "clc", "format", "warning", "close"}
+_HARMLESS |= {"save", "savecase", "display"}
 _BLOCKS = {"if", "for", "parfor", "while", "switch", "try"}
 _MAX_CHANGES, _MAX_DEPTH = 1_000_000, 20
 
@@ -42,7 +43,7 @@ def _matters(table: str, column: int) -> bool:
     """Whether the dispatch depends on this column, counted from 1."""
     if table == "gencost":
         return column not in (2, 3)
-    return column in ((1, 2, 3) if table == "bus" else (1, 8, 9, 10))
+    return column in ((1, 2, 3, 5) if table == "bus" else (1, 8, 9, 10))
 
 
 class CaseScript:

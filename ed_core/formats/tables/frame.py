@@ -31,7 +31,7 @@ def frame_table(frame: Any) -> Table:
         for index, *values in frame.itertuples(name=None)
     )
     cells = ((f"row {k}", list(map(_text, row))) for k, row in enumerate(rows, start=1))
-    return Table(levels + titles, filled_rows(cells))
+    return Table(levels + titles, filled_rows(cells), hidden=len(levels))
 
 
 def _text(value: Any) -> str:

@@ -1,7 +1,6 @@
 """What one header means: the field that it names, and the unit of measure that it gives."""
 
 import re
-from difflib import get_close_matches
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -47,6 +46,33 @@ FIELDS = {word: field for field, words in _SYNONYMS.items() for word in words.sp
 _COEFFICIENT = re.compile(
     r"(?:cost)?(?:coefficient|coeff?)?(c[012]|[abcef])(?:coefficient|coeff?)?"
 )
+# Looser names, each used only where no column has one of the names above for the same field.
+_FURTHER = {
+    "pmin": "min(imum)?stable(level|load|gen|generation|output)|minpg|p[gi]?lb",
+    "pmax": "pnom|(installed|nameplate|rated|net|existing|generation)?cap(acity)?|nameplate"
+    "|rating|ratedpower|maxpg|p[gi]?ub",
+    "c0": "cfix(ed)?|standbycost",
+    "c2": "marginalcostquadratic",
+    **{letter: f"(dispatch|fuel|generation)cost(coefficient|coeff?)?{letter}" for letter in "abc"},
+    "price": "(shortrun)?marginal(costs?|price)|srmc|mc|incrementalcost|var(iable)?costs?|cvar"
+    "|(offer|bid|energy)?price|offer|bid|energycost",
+    "vom": "(vom|var(iable)?o(and)?m)(costs?)?",
+    "h0": "noload(heat|fuel)",
+    "h1": "(average|avg|incremental|net|fullload)?heatrate",
+    "fuel_price": "fuel(cost|price)s?|(gas|coal|oil)price",
+    "block": "(offer|bid)?(block|segment|tranche|step)(no|number|id)?",
+    "size": "(block|segment)?(size|width)|quantity|qty|volume|amount",
+    "p0": "p?g?prev(ious)?|pginit(ial)?",
+    "ramp_up": "rgmax|maxrampup|rampupmax",
+    "ramp_down": "rgmin|maxrampdown|rampdownmax|rampdn",
+    "ramp": "maxramp|rampmax",
+    "ramp_up_pu": "ramplimitup",
+    "ramp_down_pu": "ramplimitdown",
+    "status": "(is)?(avail(able|ability)?|active|enabled|committed|on|onoff|running|operating|inuse"
+    "|operational)|isonline|commitment|(unit|gen|generator|operating)status",
+    "off": "(is)?(off|offline|outofservice|(on)?outage|unavailable|retired|disabled)",
+}
+_ANY_COST = "((fuel|operating|running|production|gen|generation|dispatch|unit)?costs?)?"
 _SUFFIX = re.compile(r"\s++in\s++|[\s_,/]++|(?<=[a-z0-9])(?=[MGk]W)")
 
 
@@ -64,15 +90,38 @@ class Header(NamedTuple):
             return coefficient[1]
         return "zones" if unnumbered == "zones" else FIELDS.get(self.word, "")
 
+    @property
+    def further_field(self) -> str:
+        """The field that a looser name or the unit of measure points to, or ""."""
+        measure = parse_measure(self.measure)
+        kind, exponent = (measure.kind, measure.exponent) if measure else ("", 0)
+        if kind == "fuel_price" and not re.search("co2|carbon|emission|transport", self.word):
+            return "fuel_price"
+        if (kind, exponent) == ("heat", -1) and re.search(
+            "^(?!start)(.*heat|fuel|hr|$)", self.word
+        ):
+            return "h1"
+        if (kind, exponent) == ("cost", -1) and re.fullmatch(_ANY_COST, self.word):
+            return "price"
+        if kind == "ramp" and "cap" in self.word:
+            return ""  # A capacity in MWh is a store.
+        return next((f for f, words in _FURTHER.items() if re.fullmatch(words, self.word)), "")
+
 
 @lru_cache(maxsize=4096)
 def parse_header(text: str) -> Header:
     """Split "Pmin (MW)", "pmin_mw" or "Pmin in MW" into the word and the unit."""
-    text = text[:120]
+    text = re.sub(r"(?<=\w)\(P(?![uU])\w{0,2}\)", "", text[:120])  # C(P)
     if text.strip() == "#":
         return Header("no")
     if key(text) in FIELDS and not re.search("[$€£₹¥¢%]", text):
         return Header(key(text))
+    if (
+        (whole := parse_measure(text.replace("_", " ")))
+        and whole.money
+        and (whole.power or whole.heat)
+    ):
+        return Header("", text.replace("_", " "))  # $/MWh, or usd_per_mmbtu
     if bracket := re.search(r"[(\[]", text[1:]):
         before, inside = text[: bracket.start() + 1], text[bracket.end() + 1 :]
         inside = re.sub(r"[)\]][\s:*]*$", "", inside)
@@ -89,22 +138,8 @@ def parse_header(text: str) -> Header:
         return Header(outer.word, inside.strip())
     for gap in _SUFFIX.finditer(text):
         rest = text[gap.end() :].replace("_", " ")
+        if "/" in gap[0] and rest.lower().endswith("wh"):
+            rest = "/" + rest  # cost/MWh
         if gap.start() and parse_measure(rest):
             return Header(key(text[: gap.start()]), rest)
     return Header(key(text))
-
-
-def meant_by(word: str, absent: set[str]) -> str:
-    """The field that an unknown header may be a slip for. Those `absent` are the likeliest."""
-    digits = word.replace("o", "0").replace("l", "1")
-    if FIELDS.get(digits) in absent:
-        return FIELDS[digits]
-    if re.fullmatch(r"([ef])(\1|\d)", word) and word[0] in absent:
-        return word[0]
-    # The synonyms of name and fuel are like too many other headers.
-    words = [known for known, field in FIELDS.items() if field in absent - {"name", "fuel"}]
-    words += absent & {"name", "fuel"}
-    likeness = 0.75 if len(word) < 6 else 0.8
-    close = get_close_matches(word, [known for known in words if len(known) > 3], 1, likeness)
-    close = close or get_close_matches(word, ["pmin", "pmax"], 1, 0.85)
-    return FIELDS[close[0]] if close else ""

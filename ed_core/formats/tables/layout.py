@@ -1,15 +1,18 @@
 """Where the unit table is in a file: its sheet or separator, its header, and its rows of data."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from itertools import chain, islice, pairwise, zip_longest
-from typing import NamedTuple, TypeVar
+from statistics import median_low
+from typing import Any, NamedTuple, TypeVar
 
 from ed_core.errors import InputError
+from ed_core.formats.grids.cells import key
 from ed_core.formats.grids.grid import Grid, Row, filled_rows
 from ed_core.formats.grids.numbers import is_number
 from ed_core.formats.messages import listed, quoted
-from ed_core.formats.tables.asides import split_margin, stated_demand
+from ed_core.formats.tables.asides import is_comment, split_margin, stated_demand
+from ed_core.formats.tables.equations import is_equation
 from ed_core.formats.tables.headers import parse_header
 from ed_core.formats.tables.measures import parse_measure
 
@@ -18,17 +21,24 @@ T = TypeVar("T")
 
 
 class Table(NamedTuple):
-    """A header, the rows `above` it and the `body` below it."""
+    """A header, the rows `above` it and the `body` below it.
+
+    With no header, the titles are #1, #2, …. The first `hidden` columns are a DataFrame's index.
+    """
 
     titles: list[str]
     body: Iterable[Row]
     above: Iterable[Row] = ()
     delimiter: str = ""
+    hidden: int = 0
 
 
-def find_table(grids: list[Grid], notes: list[str]) -> Table:
-    """The one table in the file whose header names the most fields."""
-    found, failure = [], None
+def find_table(grids: list[Grid], notes: list[str], wanted: Collection[str] = ()) -> Table:
+    """The one table whose header names the most fields or, failing that, that has numbers.
+
+    `wanted` are the headers that a column map asks for, reduced by `key`.
+    """
+    named, unnamed, failure = list[Any](), list[Any](), None
     for grid in grids:
         try:
             top = _top(grid)
@@ -37,16 +47,23 @@ def find_table(grids: list[Grid], notes: list[str]) -> Table:
                 raise
             failure = failure or error
             continue
-        across = max((_fields(row.cells) for row in top), default=0)
-        down = _fields([row.cells[0] for row in top])
-        if max(across, down) >= 3:
-            found.append((_rank(grid, top, max(across, down)), across >= down, grid))
-    if not found:
-        raise failure or _no_header(grids[0])
+        firsts = [row.cells[0] for row in top]
+        fields = max(_fields(cells, wanted) for cells in [firsts, *(row.cells for row in top)])
+        across = max((_weight(row.cells, wanted) for row in top), default=(0, 0))
+        down = _weight(firsts, wanted)
+        upright = down[0] < 2 or across >= down
+        shape = _shape(top, grid.delimiter, wanted) if fields < 3 else None
+        # Commas that make a header and rows of numbers come before a split at the spaces.
+        if fields >= 3 or (shape and shape.is_clear and grid.delimiter not in ("", " ")):
+            named.append((_rank(grid, top, fields), upright, grid))
+        elif shape:
+            unnamed.append((shape.numbers, upright, grid))
+    if not (found := named or unnamed) or (failure and not named):
+        raise failure or _no_table(grids[0])
     _, upright, grid = max(found, key=lambda entry: entry[:2])
     if grid.sheet:
         _choose_sheet([entry[2] for entry in found], grids, "a unit table", notes)
-    return _table(grid.rows() if upright else _transposed(grid), grid.delimiter)
+    return _table(grid.rows() if upright else _transposed(grid), grid.delimiter, wanted)
 
 
 def _rank(grid: Grid, top: list[Row], fields: int) -> tuple[bool, bool, int]:
@@ -67,7 +84,7 @@ def read_one_sheet(
         try:
             found[grid] = read(grid, remarks), remarks
         except InputError as error:
-            errors.append(f"sheet {quoted(grid.sheet)}: {error}")
+            errors.append(f"sheet {quoted(grid.sheet)}: {error}" if grid.sheet else str(error))
     if not found:
         raise InputError("; ".join(errors[:4]))
     result, remarks = found[_choose_sheet(list(found), grids, content, notes)]
@@ -91,19 +108,74 @@ def _top(grid: Grid) -> list[Row]:
     return list(islice(grid.rows(), HEADER_ROWS))
 
 
-def _fields(cells: list[str]) -> int:
+def _fields(cells: list[str], wanted: Collection[str] = ()) -> int:
     """How many fields the cells name. A row of numbers, or of prose, names few."""
     words = (cell for cell in cells[:200] if cell and not cell[0].isdigit())
-    return len({parse_header(word).field for word in words} - {""})
+    return len(
+        {parse_header(w).field or (key(w) if key(w) in wanted else "") for w in words} - {""}
+    )
 
 
-def _no_header(grid: Grid) -> InputError:
+def _weight(cells: list[str], wanted: Collection[str]) -> tuple[int, int]:
+    """How much the cells look like headers. Letters count for less, since units are A, B, C too."""
+    words = [cell for cell in cells[:200] if cell and not cell[0].isdigit()]
+    fields = {
+        key(word) if key(word) in wanted else header.field or header.further_field
+        for word, header in zip(words, map(parse_header, words), strict=True)
+    }
+    sure = {field for field in fields if len(field) > 1} - {"alpha", "beta", "gamma", "demand"}
+    return len(sure), _fields(cells, wanted)
+
+
+class _Shape(NamedTuple):
+    header: int | None
+    first: int
+    width: int
+    numbers: int
+    is_clear: bool
+
+
+def _shape(top: list[Row], delimiter: str, wanted: Collection[str]) -> _Shape | None:
+    """The first row of numbers, the cells and the numbers in a usual one, and their header."""
+    counts = [
+        sum(is_number(cell) or is_equation(cell) for cell in row.cells[:200])
+        * (not is_comment(row) and not stated_demand(row) and not _counts_columns(row))
+        for row in top
+    ]
+    if not any(counts):
+        return None
+    usual = median_low(filter(None, counts))
+    data = [k for k, count in enumerate(counts) if 2 * count > usual]
+    width = median_low(len(top[k].cells) for k in data)
+
+    def fits(row: Row) -> bool:
+        if delimiter == " ":
+            return len(row.cells) - (row.cells[0] in ("#", "%")) == width
+        return 2 * len(row.cells) > width and not stated_demand(row)
+
+    header = max(
+        (k for k in range(data[0]) if fits(top[k])),
+        key=lambda k: (_weight(top[k].cells, wanted), not _is_measures(top[k]), k),
+        default=None,
+    )
+    is_clear = header is not None and len(top[header].cells) >= width > 1
+    return _Shape(header, data[0], width, usual, is_clear)
+
+
+def _counts_columns(row: Row) -> bool:
+    """Whether the row is 0, 1, 2, …, which pandas writes for columns that have no names."""
+    cells = list(filter(None, row.cells))
+    return len(row.cells) > 2 and all(cell == str(k) for k, cell in enumerate(cells))
+
+
+def _no_table(grid: Grid) -> InputError:
     first = next(grid.rows(), None)
     if first is None:
         return InputError("the file is empty")
     return InputError(
-        f"no header found in the first {HEADER_ROWS} rows, which start with {quoted(first.text)}; "
-        "a unit table has a row such as name,pmin,pmax,c0,c1,c2 above its units"
+        f"no table of numbers in the first {HEADER_ROWS} rows, which start with "
+        f"{quoted(first.text)}; a unit table has a header such as name,pmin,pmax,c0,c1,c2, and a "
+        "row for each unit"
     )
 
 
@@ -116,10 +188,18 @@ def _transposed(grid: Grid) -> Iterator[Row]:
     return filled_rows((f"column {k}", list(cells)) for k, cells in enumerate(columns, start=1))
 
 
-def _table(rows: Iterator[Row], delimiter: str) -> Table:
+def _table(rows: Iterator[Row], delimiter: str, wanted: Collection[str]) -> Table:
     top = list(islice(rows, HEADER_ROWS + 1))
+    fields = [_fields(row.cells, wanted) for row in top]
     # A comment that explains the columns may name as many fields as the header does.
-    index = max(range(len(top)), key=lambda k: (not _is_prose(top[k]), _fields(top[k].cells), -k))
+    index = max(
+        range(len(top)), key=lambda k: (fields[k] > 2 and not _explains(top[k]), fields[k], -k)
+    )
+    if fields[index] < 3 and (shape := _shape(top, delimiter, wanted)):
+        if shape.header is None:
+            positions = [f"#{k + 1}" for k in range(shape.width)]
+            return Table(positions, chain(top[shape.first :], rows), top[: shape.first], delimiter)
+        index = shape.header
     above, titles, below = top[:index], list(top[index].cells), top[index + 1 :]
     if delimiter == " " and titles[0] in ("#", "%") and below and len(below[0].cells) < len(titles):
         del titles[0]
@@ -141,9 +221,8 @@ def _table(rows: Iterator[Row], delimiter: str) -> Table:
     return Table(titles, chain(below, rows), above, delimiter)
 
 
-def _is_prose(row: Row) -> bool:
-    fields = _fields(row.cells)
-    return fields < 3 or bool(re.match(r"[#%].*:", row.text[:200]))
+def _explains(row: Row) -> bool:
+    return bool(re.match(r"[#%].*:", row.text[:200]))
 
 
 def _is_measures(row: Row) -> bool:

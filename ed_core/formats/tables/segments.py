@@ -1,5 +1,7 @@
 """The rows of a unit table, gathered into units."""
 
+import math
+from dataclasses import replace
 from itertools import pairwise
 from typing import Any, NamedTuple
 
@@ -9,37 +11,83 @@ from ed_core.model.unit import Fuel, Interval, Unit
 
 
 class Segment(NamedTuple):
-    """One row. `name` is None if the table has no names; `values` is empty if it has only zones."""
+    """One row. `name` is None if the table has no names; `values` is empty if it has only zones.
+
+    `is_on` is None if the row leaves its status empty.
+    """
 
     place: str
     name: str | None
     values: dict[str, Any]
     zones: list[Interval]
+    is_on: bool | None = True
 
 
-def units_of(segments: list[Segment], notes: list[str]) -> list[Unit]:
+class Fleet(NamedTuple):
+    """The units that run, and the `names` of all in the file, those marked off included."""
+
+    units: list[Unit]
+    names: list[str]
+
+
+def stand_in(demand: float, figures: list[float]) -> float:
+    """A maximum for units that have none: ten times what the demand and any loads could take.
+
+    `figures` are the other outputs that the file mentions, such as the minima.
+    """
+    reach = max([demand + sum(-figure for figure in figures if figure < 0), 1.0, *figures])
+    return 10.0 * math.ceil(min(reach, 1e300))
+
+
+def note_caps(units: list[Unit], notes: list[str]) -> None:
+    if capped := [unit for unit in units if unit.capped]:
+        which = "any unit" if len(capped) == len(units) else listed([u.name for u in capped])
+        notes.append(f"no maximum for {which}, so {capped[0].pmax:.10g} MW stands in for one")
+
+
+def fleet_of(segments: list[Segment], demand: float, is_mapped: bool, notes: list[str]) -> Fleet:
+    groups = _groups(segments, is_mapped, notes)
+    running = {name: rows for name, rows in groups.items() if _is_on(name, rows)}
+    if not running:
+        raise InputError("every unit is marked off")
+    if off := [name for name in groups if name not in running]:
+        notes.append(f"units left out, being marked off: {listed(off)}")
+    cap = stand_in(demand, [s.values[k] for s in segments for k in ("pmin", "p0") if k in s.values])
+    units = [_unit(name, rows, cap) for name, rows in running.items()]
+    note_caps(units, notes)
+    return Fleet(units, list(groups))
+
+
+def _groups(segments: list[Segment], is_mapped: bool, notes: list[str]) -> dict[str, list[Segment]]:
     """Rows with the same name are one unit. A blank name, as in a merged cell, continues one."""
     groups: dict[str, list[Segment]] = {}
     name, end, continued, repeated = "", None, [], []
     for segment in segments:
         follows = segment.values.get("pmin", end) == end and bool(name)
-        if segment.name is None and segment.values:
-            if follows and "fuel" in segment.values:
+        is_part = "fuel" in segment.values or "block" in segment.values
+        if segment.name is None and (segment.values or segment.is_on is False):
+            may_be_part = "block" in segment.values or (is_part and not is_mapped)
+            if (
+                follows
+                and may_be_part
+                and "pmin" in segment.values
+                and "size" not in segment.values
+            ):
                 raise InputError(
                     f"{segment.place} starts where the row above ends, so it may be a unit or "
-                    "another fuel of that one; add a column of names"
+                    "another fuel or block of that one; add a column of names"
                 )
             name = str(len(groups) + 1)
         elif segment.name:
             name = segment.name
-            if name in groups and segment.values and "fuel" not in segment.values:
+            if name in groups and segment.values and not is_part:
                 repeated.append(f"{segment.place} ({name})")
-        elif not name or not (follows or "fuel" in segment.values):
+        elif not name or not (follows or is_part):
             raise InputError(
                 f"{segment.place}: the unit has no name; give it one or, for another fuel of the "
                 "unit above, start its pmin at that row's pmax"
             )
-        elif segment.values and "fuel" not in segment.values:
+        elif segment.values and not is_part:
             continued.append(segment.place)
         groups.setdefault(name, []).append(segment)
         end = segment.values.get("pmax", end)
@@ -47,14 +95,35 @@ def units_of(segments: list[Segment], notes: list[str]) -> list[Unit]:
         notes.append(f"no name, so read as another fuel of the unit above: {listed(continued)}")
     if repeated:
         notes.append(f"a repeated name, so read as another fuel of that unit: {listed(repeated)}")
-    return [_unit(name, rows) for name, rows in groups.items()]
+    return groups
 
 
-def _unit(name: str, rows: list[Segment]) -> Unit:
-    fuels = []
-    for number, row in enumerate((row for row in rows if row.values), start=1):
+def _is_on(name: str, rows: list[Segment]) -> bool:
+    states = {row.is_on for row in rows if row.values or row.is_on is False} - {None}
+    if len(states) == 1 or not any(row.values for row in rows):
+        return False not in states
+    fault = "its rows are marked both on and off" if states else "its status is empty"
+    raise InputError(f"{rows[0].place}, unit {shown(name)}: {fault}; write 1 or 0 for the unit")
+
+
+def _unit(name: str, rows: list[Segment], cap: float) -> Unit:
+    fuels: list[Fuel] = []
+    parts = [row for row in rows if row.values]
+    are_blocks = any("block" in row.values for row in parts)
+    if are_blocks and all(row.values["block"].isdecimal() for row in parts):
+        parts.sort(key=lambda row: float(row.values["block"]))
+    is_capped = False
+    for number, row in enumerate(parts, start=1):
+        values = row.values
+        # A block with no start of its own starts where the last one ends.
+        start = fuels[-1].hi if are_blocks and fuels else 0.0
+        if "size" in values:
+            pmin, pmax = start, round(start + values["size"], 10)
+        else:
+            pmin, pmax = values.get("pmin", start), values["pmax"]
+        is_capped |= pmax == math.inf
         with at(f"{row.place}, unit {shown(name)}"):
-            fuels.append(_fuel(row.values, str(number)))
+            fuels.append(_fuel(values, pmin, cap if pmax == math.inf else pmax, str(number)))
     with at(f"{listed([row.place for row in rows], most=4)}, unit {shown(name)}"):
         if not fuels:
             raise InputError("it has zones, but no pmin, pmax or costs")
@@ -70,20 +139,31 @@ def _unit(name: str, rows: list[Segment]) -> Unit:
         # Each fuel's row may repeat the unit's zones.
         zones = list(dict.fromkeys(zone for row in rows for zone in row.zones))
         pmin, pmax = min(fuel.lo for fuel in fuels), max(fuel.hi for fuel in fuels)
-        return Unit(
-            pmin, pmax, fuels, rows[0].zones if len(rows) == 1 else zones, name=name, **ramps
-        )
+        if "size" in parts[0].values:
+            pmin = _shared(rows, "pmin") or 0.0
+        zones = rows[0].zones if len(rows) == 1 else zones
+        fuels = _stacked(fuels) if are_blocks else fuels
+        return Unit(pmin, pmax, fuels, zones, name=name, capped=is_capped, **ramps)
 
 
-def _fuel(values: dict[str, Any], number: str) -> Fuel:
-    pmin, pmax = values["pmin"], values["pmax"]
+def _stacked(blocks: list[Fuel]) -> list[Fuel]:
+    """A block's price is paid only on the MW within it, so each starts at the cost of the last."""
+    first, *rest = sorted(blocks, key=lambda block: (block.lo, block.hi))
+    fuels = [first]
+    for block in rest:
+        step = float(fuels[-1].cost(block.lo) - block.cost(block.lo))
+        fuels.append(replace(block, c0=round(block.c0 + step, 9)))
+    return fuels
+
+
+def _fuel(values: dict[str, Any], pmin: float, pmax: float, number: str) -> Fuel:
     if pmin > pmax:
         raise InputError(f"pmin ({pmin:g}) is above pmax ({pmax:g}); are they swapped?")
     for given, other in ("ef", "fe"):
         if values.get(given) and other not in values:
             raise InputError(f"{given} is given but {other} is not; a valve point needs both")
     curve = {key: values[key] for key in ("c0", "c1", "c2", "e", "f", "origin") if key in values}
-    return Fuel(pmin, pmax, name=values.get("fuel", number), **curve)
+    return Fuel(pmin, pmax, name=values.get("fuel") or values.get("block") or number, **curve)
 
 
 def _shared(rows: list[Segment], field: str) -> Any:

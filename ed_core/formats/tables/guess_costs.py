@@ -1,0 +1,157 @@
+"""Which columns give the cost, and in which of the forms that books and markets use."""
+
+import re
+
+from ed_core.formats.messages import listed
+from ed_core.formats.tables.column_map import described
+from ed_core.formats.tables.columns import AS_HEAT, COSTS, EQUATIONS, HEATS, Column
+from ed_core.formats.tables.draft import Draft, named
+from ed_core.formats.tables.equations import is_derivative
+from ed_core.formats.tables.headers import parse_header
+from ed_core.formats.tables.measures import parse_measure
+from ed_core.formats.tables.suspects import suspects
+
+_LETTERS = [("a", "b", "c"), ("alpha", "beta", "gamma")]
+_MONEY = ("c1", "cost", "incremental")
+
+
+def settle_letters(draft: Draft, quadratic: str | None) -> None:
+    """Turn a, b, c or alpha, beta, gamma into c0, c1, c2. A second set is left unused."""
+    letters = next((trio for trio in _LETTERS if draft.of(*trio)), None)
+    if letters and not all(map(draft.of, COSTS)):
+        found = draft.of(*letters)
+        words = " ".join([*(c.title for c in found), *(row.text for row in draft.asides[:20])])
+        if len(found) == 2 and is_derivative(words) and not re.search(r"P\w?(²|\^2|\*\*2)", words):
+            draft.rename(_as_slopes(draft, found, words))
+        else:
+            draft.rename(_as_coefficients(draft, letters, quadratic or ""))
+    elif quadratic:
+        draft.doubt(
+            "--quadratic (quadratic=) is for columns named a, b, c, and this table's costs are "
+            "not; leave it out"
+        )
+    draft.drop(draft.of(*_LETTERS[0], *_LETTERS[1]))
+
+
+def _as_coefficients(draft: Draft, letters: tuple[str, ...], quadratic: str) -> dict[str, str]:
+    first, middle, last = letters
+    found, ends = draft.of(*letters), draft.of(first, last)
+    powers = {c.field: -m.exponent for c in found if (m := parse_measure(c.measure))}
+    order = "a" if powers.get(first) == 2 else "c" if powers.get(last) == 2 else ""
+    if not order and draft.of("c2") and len(ends) == 1:
+        order = "c" if draft.of(first) else "a"
+    if order and quadratic and order != quadratic:
+        draft.doubt(f"--quadratic {quadratic} contradicts the headers; leave it out")
+    if order or quadratic or not ends:
+        return dict(zip(letters, COSTS[:: -1 if (order or quadratic) == "a" else 1], strict=True))
+    if len(set(powers.values())) == len(found) > 1 and min(powers.values()) >= 0:
+        return {letter: COSTS[power] for letter, power in powers.items()}
+    remedy = (
+        f"give --quadratic a for {first}·P² + {middle}·P + {last}, or --quadratic c for {first} + "
+        f"{middle}·P + {last}·P² (in Python, quadratic='a' or 'c'), or fill in c0 and c2 below"
+    )
+    if len(found) < 3 and (third := suspects(draft, "c0")):
+        remedy = f"fill in c0 and c2 below (the third term may be {described(draft.table, third)})"
+    elif len(found) == 2:
+        remedy += ". If they give the incremental cost, that is c1 + slope·P in a map"
+    doubt = f"the columns {', '.join(letters)} do not say which multiplies P², and books differ"
+    draft.doubt(f"{doubt}; {remedy}", ends, ["c0", "c2"])
+    return {middle: "c1"}
+
+
+def _as_slopes(draft: Draft, found: list[Column], words: str) -> dict[str, str]:
+    doubt = f"{named(found)} seem to give the incremental cost dC/dP = c1 + slope·P, not the cost"
+    factors = re.findall(r"[=+] ?([^\W\dP_]{1,6})_?i? ?[*·×]? ?P", words[:2000])
+    slopes = {parse_header(word).field for word in factors} & {column.field for column in found}
+    if len(slopes) != 1:
+        draft.doubt(doubt, found, ["c1", "slope"])
+        return {}
+    draft.doubt(f"{doubt}; if so, use the map below")
+    return {column.field: "slope" if column.field in slopes else "c1" for column in found}
+
+
+def settle_costs(draft: Draft) -> None:
+    """Of several ways to the cost, take the most explicit: coefficients, a price, then heat."""
+    if any(column.kind == "heat" for column in draft.of(*COSTS)):
+        _overrule(draft, draft.of("h1", "heat") if draft.of("c1") else [])
+        draft.rename({c.field: AS_HEAT[c.field] for c in draft.of(*COSTS) if c.kind != "cost"})
+    heat, prices, vom = draft.of(*HEATS, "heat"), draft.of("price"), draft.of("vom")
+    words = " ".join(map(draft.word, prices))
+    if draft.of(*_MONEY):
+        _overrule(draft, prices + heat + vom + (draft.of(*EQUATIONS[:2]) if draft.of("c1") else []))
+    elif prices:
+        is_burnt = heat or any("efficien" in header.word for header in draft.headers)
+        may_be_fuel = is_burnt and re.search(r"\b(fuel|price)", words)
+        if not re.search("marginal|mc|offer|bid", words) and (
+            draft.of("fuel_price") or may_be_fuel
+        ):
+            draft.doubt(
+                f"{named(prices)} may be the whole cost of a MWh (c1), the part besides fuel "
+                "(vom), or the price of the fuel (fuel_price, which multiplies h1)",
+                prices,
+                ["c1"] if not heat else ["vom"] if draft.of("fuel_price") else ["fuel_price"],
+            )
+        elif "fuel" not in words:
+            _overrule(draft, heat + vom)
+    draft.rename({"price": "c1"})
+    _settle_fuel_price(draft, is_money=bool(heat or prices))
+
+
+def _overrule(draft: Draft, columns: list[Column]) -> None:
+    if columns:
+        draft.set_aside(columns)
+        titles = listed([column.title for column in columns])
+        draft.notes.append(f"not used, since the cost is given outright: {titles}")
+
+
+def _settle_fuel_price(draft: Draft, is_money: bool) -> None:
+    price, terms = draft.of("fuel_price"), draft.of(*COSTS, *_MONEY)
+    is_money |= any(column.kind == "cost" for column in terms)
+    # At a price of 1, heat and money are the same.
+    is_money |= bool(price) and all(set(draft.numbers(c.position)) == {1} for c in price)
+    said = [r for r in draft.asides[:200] if re.search(r"btu\b|\b(gj|[kg]cal)\b", r.text, re.I)]
+    if draft.of(*HEATS, "heat"):
+        if not price and "fuel_price" not in draft.blanks:
+            doubt = "there is heat but no price of the fuel; give a column or a number"
+            draft.doubt(doubt, blanks=["fuel_price"])
+    elif not draft.of(*_MONEY):
+        if price:
+            draft.doubt(f"{named(price)} has no heat rate (h1) to multiply", blanks=["h1"])
+    elif is_money:
+        _overrule(draft, price)
+    elif (price or said) and draft.of("incremental"):
+        draft.doubt("the map takes the incremental cost as money, and not as heat", price)
+    elif price or said:
+        draft.may_be_heat = True
+        cause = f"{named(price)} seems to price the fuel" if price else f"{said[0].place} has heat"
+        draft.doubt(f"{cause}, so the coefficients may be heat or money")
+
+
+def settle_blocks(draft: Draft) -> None:
+    """Under a segment or block header, and with no c0 or c2, rows are block offers."""
+    blocks, sizes = draft.of("block"), draft.of("size")
+    curved = draft.of("c0", "c2", "h0", "h2", "slope", *EQUATIONS)
+    if blocks and curved and draft.loosely("c1", "h1"):
+        draft.doubt(
+            f"beside {named(curved)}, the rows may be block offers, as the map has it, or fuels "
+            "that each price the whole output (fuel= in place of block=)"
+        )
+    elif blocks and (curved or {"c0", "c2"} & set(draft.blanks)):
+        draft.drop(c for c in blocks if draft.word(c) != "segment" or draft.of("fuel"))
+        draft.rename({"block": "fuel"})
+    if not draft.of("block", "pmax") and any(column.kind == "power" for column in sizes):
+        draft.rename({"size": "pmax"})
+    elif draft.of("pmax") or not draft.of("block"):
+        draft.drop(sizes)
+    if not draft.of("block"):
+        return
+    capacities = [column for column in draft.of("pmax") if "cap" in draft.word(column)]
+    if draft.of("size") and draft.of("pmin"):
+        draft.doubt("the map starts the first block at 0 MW, but it may start at the minimum")
+    elif not draft.of("pmin") and (capacities or not draft.of("pmax", "size")):
+        draft.doubt(
+            "it is not clear how large the blocks are; give the size of each, or write pmax= in "
+            "place of size= for the output at which it ends",
+            capacities,
+            ["size"],
+        )

@@ -1,0 +1,179 @@
+"""Unread columns that may still bear on the answer, and fields that are missing."""
+
+import re
+from collections import defaultdict
+from difflib import get_close_matches
+
+from ed_core.formats.grids.cells import switch
+from ed_core.formats.grids.numbers import is_number
+from ed_core.formats.messages import listed, quoted
+from ed_core.formats.tables.column_map import BLANK, described, reference
+from ed_core.formats.tables.columns import AS_HEAT, COSTS, CURVE, EQUATIONS, HEATS, RAMPS
+from ed_core.formats.tables.draft import Draft, named
+from ed_core.formats.tables.equations import is_equation
+
+# What tables of generators hold for other purposes: commitment, networks, planning and emissions.
+_UNRELATED = re.compile(
+    r"(?<!^p)start|shut|hot|cold|time|duration|^t?min(on|off|up|down)$|^m[ud]t$|^t(min|max|up|down)"
+    r"|^q|[mk]var|reactive|volt|^v(min|max|g|m)|kv$|mva|base$|bus|node|area|region|location|^zone$"
+    r"|(?<!b)id$|^(lat|lon|latitude|longitude|age)$|year|built|yr$|life|co2|nox|so2|emis|effici"
+    r"|capital|capex|^inv|fixedom|^fom|outage|mtt[fr]|^pnom(min|max|opt)|^ramp(agc|10|30|q)$|reserve"
+)
+_ANY_NUMBER = ""
+_RAMP = r"ramp|^rg|slew|gradient|^(delta|δ)p|^r(up|dn|down)$|^max(inc|dec|rise|fall|change)"
+# With a previous output in the table, there is a reason to look harder for its ramp limits.
+_WIDER_RAMP = (
+    r"|(?<!gro)up$|down|dn$|incr|decr|rise|fall|delta|δ|change|step|move|^(r|dp?)\w?$|rate$|mwmin"
+)
+_MAY_BE = {
+    "pmax": _ANY_NUMBER,
+    **dict.fromkeys(["c0", "c1", "c2"], _ANY_NUMBER),
+    "price": r"cost|price|coef|fix|quad|slope|noload|adder|^[a-z]\d?$|^(alpha|beta|gamma)",
+    "pmin": r"m[ií]n|low|floor|stable|must|from|^(lb|ms[gl]|lsl|p[lm]\w?)$",
+    "p0": r"^p\w?0?$|init|prev|pstart|current|last|t0|output|actual|setpoint",
+    "ramp_up": _RAMP,
+    "ramp_down": _RAMP,
+}
+_CUBIC = "c3|a3|cubic"
+# Columns that change the answer: the value at which they do not, and what to do.
+_BEARING = {
+    _CUBIC: (0, "costs are c0 + c1·P + c2·P², numbered from 0 and with no cubic term"),
+    r"qty|quantity|count|copies|(number|num|no|n)(of)?(units|generators|machines)": (
+        1,
+        "unless the limits are totals, each unit needs a row and a name of its own",
+    ),
+    r"bii|loss(coeff(icient)?|factor)s?|penaltyfactors?": (
+        0,
+        "losses need a loss file, given with --loss (in Python, loss=)",
+    ),
+    r".*(zones?|poz)\d*(min|max|lo|hi|low|high|lower|upper|from|to|start|end)(limit|bound)?\d*": (
+        0,
+        "a zone needs both its edges in one cell, as 210-240, in a column named zones",
+    ),
+    r".*(valve|ripple).*|([ef])(\2|\d)": (0, "it may be a valve point; if so, add e= and f="),
+    r"(carbon|co2|emissions?)(price|tax|cost).*|cost(multiplier|factor|scale)": (
+        0,
+        "it may change the cost; if so, work it into c1, as in c1=#4+#5*#6",
+    ),
+    r"derat.*": (0, "it may lower the maximum; if so, work it into pmax, as in pmax=#3*#4"),
+    r"sign": (1, "a load needs a negative pmin and a pmax of 0"),
+}
+# PyPSA's choices that a dispatch does not make.
+_NOT_CHOSEN = {"pnomextendable": "no capacity is added", "committable": "every unit stays on"}
+
+
+def suspects(draft: Draft, field: str) -> list[int]:
+    """The unread columns of numbers that may be this field."""
+    is_wider = field in RAMPS and bool(draft.of("p0"))
+    found = []
+    for position in draft.unread():
+        word, measure = draft.headers[position]
+        is_like = (
+            re.search(_MAY_BE[field] + _WIDER_RAMP * is_wider, word)
+            or (is_wider and re.search("MW ?/", measure, re.I))
+            or (field == "price" and "$" in measure)
+            or (field == "pmin" and draft.table.titles[0] == "#1")
+        )
+        if is_like and not _UNRELATED.search(word) and any(draft.numbers(position)):
+            found.append(position)
+    return found
+
+
+def question_the_rest(draft: Draft, ramps_bind: bool) -> None:
+    _question_valve_points(draft)
+    for position in draft.unread():
+        _question_column(draft, position)
+    _question_shares(draft)
+    _question_gaps(draft, ramps_bind)
+
+
+def _question_valve_points(draft: Draft) -> None:
+    ripple = draft.of("e", "f")
+    d = [k for k in draft.unread() if draft.headers[k].word in ("d", "di")]
+    # A frequency above 1 rad/MW would be a valve point every 3 MW.
+    is_fast = any(min(map(abs, draft.numbers(c.position)), default=0) > 1 for c in draft.of("f"))
+    is_bare = all(len(draft.word(column)) < 3 and not column.measure for column in ripple)
+    if d or (is_fast and is_bare and any(h.field in ("a", "alpha") for h in draft.headers)):
+        draft.settled |= set(d)
+        positions = d + [column.position for column in ripple]
+        e, f = [reference(draft.table, k) for k in positions[-2:]] if positions[1:] else [BLANK] * 2
+        draft.doubt(
+            f"{listed([draft.table.titles[k] for k in positions])} may be emissions or valve "
+            "points (a cubic term cannot be used). The map leaves them out; for valve points, "
+            f"add e={e},f={f}",
+            ripple,
+        )
+    elif len(ripple) == 1 and not {"e", "f"} & set(draft.blanks):
+        other = "f" if draft.of("e") else "e"
+        draft.doubt(f"no column for {other}; a valve point needs both e and f", blanks=[other])
+    elif ripple and draft.of(*HEATS) and all(column.kind != "cost" for column in ripple):
+        draft.doubt("beside heat, e may be heat too; the map takes it as money")
+
+
+def _question_column(draft: Draft, position: int) -> None:
+    title, header, cells = (
+        draft.table.titles[position],
+        draft.headers[position],
+        draft.cells[position],
+    )
+    if header.word in _NOT_CHOSEN and any(map(switch, cells)):
+        draft.settled.add(position)
+        draft.notes.append(f"{_NOT_CHOSEN[header.word]}, whatever {title} says")
+    elif re.fullmatch(_CUBIC, header.word) and draft.of("c1") and not draft.of("c0"):
+        draft.doubt("the coefficients seem to be numbered from 1", draft.of(*COSTS), COSTS)
+    elif header.further_field == "size" and not draft.of("pmax"):
+        pass  # This quantity may be the maximum, and not a count of units.
+    elif advice := _bearing(draft, position):
+        draft.settled.add(position)
+        draft.doubt(f"column {quoted(title)} is left out of the map, but {advice}")
+
+
+def _bearing(draft: Draft, position: int) -> str:
+    """Why an unread column cannot just be left out, or ""."""
+    word, cells = draft.headers[position].word, draft.cells[position]
+    for pattern, (neutral, advice) in _BEARING.items():
+        if re.fullmatch(pattern, word) and set(draft.numbers(position)) - {neutral}:
+            return advice
+    if any(re.match(r"[\[(]* ?\d[\d.,]*\D+\d", c[:100]) and not is_number(c) for c in cells) and (
+        re.search("zone|prohib|poz|forbid|exclu", word)
+        or get_close_matches(word, ["zones"], 1, 0.75)
+    ):
+        return f"it may hold prohibited zones; if so, add zones={reference(draft.table, position)}"
+    return ""
+
+
+def _question_shares(draft: Draft) -> None:
+    """Data sets that price by the MWh often give the minimum as a share of the maximum."""
+    if not draft.of("pmax"):
+        if shares := [column for column in draft.columns if column.field.endswith("_pu")]:
+            draft.doubt(f"there is no maximum for {named(shares)} to scale", blanks=["pmax"])
+    elif draft.of("c1", "c2") == draft.loosely("c1", "c2"):
+        is_large = max(draft.numbers(draft.of("pmax")[0].position), default=0) > 20
+        for column in draft.of("pmin"):
+            lows = draft.numbers(column.position)
+            if is_large and not column.measure and any(0 < x < 1 for x in lows) and max(lows) <= 1:
+                doubt = f"{quoted(column.title)} may be a share of pmax (pmin_pu), or in MW (pmin)"
+                draft.doubt(doubt, [column], ["pmin_pu"])
+
+
+def _question_gaps(draft: Draft, ramps_bind: bool) -> None:
+    """A missing field takes its default only if no unread column may be it."""
+    given = {column.field for column in draft.columns} | set(draft.blanks)
+    ways = {"pmin": {"pmin_pu"}, "pmax": {"size"}}
+    if given & set(RAMPS):
+        ways["p0"] = set()
+    if ramps_bind:
+        ways |= {field: {"ramp", f"{field}_pu"} for field in ("ramp_up", "ramp_down")}
+    if not given & set(CURVE) - {"c0", "h0", "vom"}:
+        has_equation = any(is_equation(cell) for k in draft.unread() for cell in draft.cells[k])
+        doubt = "no column is known to give the cost, which is c0 + c1·P + c2·P²"
+        draft.doubt(doubt, blanks=["cost"] if has_equation else COSTS)
+    elif not given & {*EQUATIONS, "slope"}:
+        ways |= {field: {AS_HEAT[field]} for field in COSTS}
+    is_flat = draft.loosely("c1", "h1") or "h1" in draft.blanks
+    gaps = defaultdict(list)
+    for field in (field for field, others in ways.items() if not given & {field, *others}):
+        if found := suspects(draft, "price" if field in COSTS and is_flat else field):
+            gaps[described(draft.table, found[:8]) + ", …" * (len(found) > 8)].append(field)
+    for which, fields in gaps.items():
+        draft.doubt(f"no column for {listed(fields)}, but it may be {which}", blanks=fields)
