@@ -210,6 +210,11 @@ def test_a_status_must_be_clear(file, first, words):
     assert_refused(["unit A", words], read, file(table))
 
 
+def test_a_number_that_cannot_be_read_is_not_taken_for_text(file):
+    assert_refused(["RgMin", "(20)"], read, file(OTHER_RAMPS.replace("-20", "(20)")))
+    assert_refused("#3 top", read, file("unit,price,top\nA,10,80%"))
+
+
 def test_ramps_without_p0_load_and_bind_nothing(file):
     path = file(f"{HEADER},ramp\nA,20,200,0,10,0.01,5\nB,20,200,0,10,0.02,5")
     assert ed.solve(read(path)[0]).cost == pytest.approx(1650)

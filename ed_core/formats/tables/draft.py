@@ -1,11 +1,13 @@
 """A reading of a table's headers while it is being made, and the diagnosis if it fails."""
 
+import math
+import re
 from collections import defaultdict
 from collections.abc import Iterable
 
 from ed_core.formats.grids.cells import is_none
 from ed_core.formats.grids.grid import Row
-from ed_core.formats.grids.numbers import readings
+from ed_core.formats.grids.numbers import is_value, readings
 from ed_core.formats.messages import DEMAND, listed, quoted, shown
 from ed_core.formats.tables.asides import is_comment, is_total, stated_demand
 from ed_core.formats.tables.column_map import BLANK, described, reference
@@ -46,8 +48,9 @@ class Draft:
         return self.headers[column.position].word
 
     def numbers(self, position: int) -> list[float]:
-        found = (next(iter(readings(cell).values()), None) for cell in self.cells[position])
-        return [float(number.text) for number in found if number]
+        """The column's numbers, with NaN for a cell that is meant as one, such as 20% or (20)."""
+        found = (readings(cell) for cell in self.cells[position] if _is_figure(cell))
+        return [float(next(iter(ways.values())).text) if ways else math.nan for ways in found]
 
     def unread(self) -> list[int]:
         used = {column.position for column in self.columns} | self.settled
@@ -111,6 +114,10 @@ class Draft:
 
 def named(columns: list[Column]) -> str:
     return " and ".join(quoted(column.title) for column in columns[:4])
+
+
+def _is_figure(cell: str) -> bool:
+    return is_value(cell) or bool(re.fullmatch(r"\W{0,3}\d[\d.,]*+\W{0,3}", cell))
 
 
 def _samples(rows: list[Row]) -> dict[int, list[str]]:

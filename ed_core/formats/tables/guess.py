@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from ed_core.errors import InputError
 from ed_core.formats.grids.cells import switch
-from ed_core.formats.grids.numbers import PLAIN, is_number, is_value, looks_like_date
+from ed_core.formats.grids.numbers import PLAIN, is_number, looks_like_date
 from ed_core.formats.messages import listed, quoted
 from ed_core.formats.tables.column_map import reference
 from ed_core.formats.tables.columns import (
@@ -21,7 +21,7 @@ from ed_core.formats.tables.columns import (
 from ed_core.formats.tables.draft import Draft, named
 from ed_core.formats.tables.equations import is_equation
 from ed_core.formats.tables.guess_costs import settle_blocks, settle_costs, settle_letters
-from ed_core.formats.tables.headers import FIELDS, Header
+from ed_core.formats.tables.headers import FIELDS
 from ed_core.formats.tables.measures import parse_measure
 from ed_core.formats.tables.suspects import question_the_rest, suspects
 
@@ -58,7 +58,7 @@ def _by_headers(draft: Draft) -> None:
     titles = draft.table.titles
     has_p_nom = any(header.word == "pnom" for header in draft.headers)
     for position, header in enumerate(draft.headers):
-        if titles[position] and (field := _field(header, draft.cells[position])):
+        if titles[position] and (field := _field(draft, position)):
             if field in ("pmin", "pmax") and header.measure == "pu" and has_p_nom:
                 field += "_pu"  # In PyPSA, p_min_pu is a share of p_nom.
             draft.columns.append(Column(field, titles[position], (position,), header.measure))
@@ -72,8 +72,9 @@ def _by_headers(draft: Draft) -> None:
         draft.columns.insert(0, Column("name", "name", (0,)))  # as pandas writes its index
 
 
-def _field(header: Header, cells: list[str]) -> str:
+def _field(draft: Draft, position: int) -> str:
     """The field of a column, where its cells have the last word."""
+    header, cells = draft.headers[position], draft.cells[position]
     field, further = header.field, header.further_field
     if field != "name" and any(map(is_equation, cells)):
         for equation, pattern in _EQUATIONS.items():
@@ -82,7 +83,7 @@ def _field(header: Header, cells: list[str]) -> str:
                 return "heat" if measure and measure.kind == "heat" else equation
     if further in (*SWITCHES, "block"):
         return further
-    if not any(map(is_value, cells)):
+    if not draft.numbers(position):
         further = ""
     elif header.word == "fuel" and all(map(is_number, cells)):
         is_price = re.search(r"\d[.,]\d|[$€£₹¥]", " ".join([header.measure, *cells]))
