@@ -59,4 +59,5 @@ def test_json_nesting(file):
 
 def test_cells(file):
     assert_refused("25,000", read, file(TWO_UNITS + "x," * 30_000))
+    assert_refused("1,000 columns", read, file(HEADER + ",status" * 1000 + "\nA,0,1,0,1,0"))
     assert_refused("too long", read, file(TWO_UNITS + "9" * 200_000))

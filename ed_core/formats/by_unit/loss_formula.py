@@ -35,12 +35,13 @@ def written_loss(rows: Iterable[Row], names: Sequence[str]) -> tuple[Loss, list[
     texts = [row for row in lines if not is_comment(row)]
     formula = [row for row in texts if _TERM.search(plain_text(row.text)) and _is_sum(row.text)]
     entries = [row for row in texts if _ENTRY.match(plain_text(row.text).lstrip('"'))]
-    others = [row for row in texts if row not in (formula or entries)]
-    if formula:
-        # A constant may be on a line of its own.
-        formula = [row for row in texts if row in formula or re.match(r"[-+−] ?[\d.]", row.text)]
-    elif not entries or any(re.match(r"[-+−.\d\[,;]|B\w? ?[=,;]", row.text) for row in others):
+    # A matrix may have a formula as its title, and B00 = 0.5 below it.
+    others = (row for row in texts if row not in (formula or entries))
+    is_written = formula or any(not re.match(r"\W*B_?00", row.text, re.I) for row in entries)
+    if not is_written or any(_is_matrix_row(row, len(names)) for row in others):
         return None
+    if formula:  # A constant may be on a line of its own.
+        formula = [row for row in texts if row in formula or re.match(r"[-+−] ?[\d.]", row.text)]
     if length > MAX_WRITTEN:
         raise InputError(
             f"the limit for a formula is {MAX_WRITTEN:,} characters; give B as a matrix"
@@ -56,6 +57,12 @@ def written_loss(rows: Iterable[Row], names: Sequence[str]) -> tuple[Loss, list[
     if stray := next((row for row in skipped if re.match(r"[-+−.\d\[]|B\w* ?=", row.text)), None):
         raise InputError(f"{stray.place} ({quoted(stray.text)}) is no part of the formula")
     return Loss(matrix, linear, terms.get((), 0.0)), skipped + remarks
+
+
+def _is_matrix_row(row: Row, size: int) -> bool:
+    cells = re.findall(r"[^,;=\s\[\]]+", row.text)
+    numbers = sum(map(is_number, cells))
+    return numbers >= max(size, len(cells) - 1) and row.text[0] != "+"
 
 
 def _is_sum(text: str) -> bool:

@@ -25,6 +25,7 @@ from ed_core.formats.tables.headers import FIELDS
 from ed_core.formats.tables.measures import parse_measure
 from ed_core.formats.tables.suspects import question_the_rest, suspects
 
+MAX_FIELDS = 1_000
 # The kind of equation that a header speaks of, tried in this order.
 _EQUATIONS = {
     "heat": "^(?!.*increm).*(heat|input)|^hi?$",
@@ -63,6 +64,8 @@ def _by_headers(draft: Draft) -> None:
                 field += "_pu"  # In PyPSA, p_min_pu is a share of p_nom.
             draft.columns.append(Column(field, titles[position], (position,), header.measure))
             draft.loose |= {position} if field != header.field else set()
+    if len(draft.columns) > MAX_FIELDS:
+        raise InputError(f"more than {MAX_FIELDS:,} columns name a field, which is the limit")
     firm = {column.field for column in draft.columns if column.position not in draft.loose}
     draft.drop(draft.loosely(*firm - set(SWITCHES)))
     if names := draft.of("name"):

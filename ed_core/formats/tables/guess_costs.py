@@ -44,8 +44,11 @@ def _as_coefficients(draft: Draft, letters: tuple[str, ...], quadratic: str) -> 
         draft.doubt(f"--quadratic {quadratic} contradicts the headers; leave it out")
     if order or quadratic or not ends:
         return dict(zip(letters, COSTS[:: -1 if (order or quadratic) == "a" else 1], strict=True))
-    if len(set(powers.values())) == len(found) > 1 and min(powers.values()) >= 0:
+    if len(set(powers.values())) == len(found) and max(powers.values()) > 0 <= min(powers.values()):
         return {letter: COSTS[power] for letter, power in powers.items()}
+    if len({column.field for column in found}) == 1 and not draft.of("c1"):
+        draft.doubt(f"{named(found)} may be any term of the cost c0 + c1·P + c2·P²", found, COSTS)
+        return {}
     remedy = (
         f"give --quadratic a for {first}·P² + {middle}·P + {last}, or --quadratic c for {first} + "
         f"{middle}·P + {last}·P² (in Python, quadratic='a' or 'c'), or fill in c0 and c2 below"
@@ -79,6 +82,9 @@ def settle_costs(draft: Draft) -> None:
     words = " ".join(map(draft.word, prices))
     if draft.of(*_MONEY):
         _overrule(draft, prices + heat + vom + (draft.of(*EQUATIONS[:2]) if draft.of("c1") else []))
+    elif len(prices) > 1:
+        doubt = f"{named(prices + vom)} are each a cost for a MWh; give the whole of it, or a sum"
+        draft.doubt(doubt, prices + vom + heat + draft.of("fuel_price"), ["c1"])
     elif prices:
         is_burnt = heat or any("efficien" in header.word for header in draft.headers)
         may_be_fuel = is_burnt and re.search(r"\b(fuel|price)", words)

@@ -72,7 +72,7 @@ _FURTHER = {
     "|operational)|isonline|commitment|(unit|gen|generator|operating)status",
     "off": "(is)?(off|offline|outofservice|(on)?outage|unavailable|retired|disabled)",
 }
-_ANY_COST = "((fuel|operating|running|production|gen|generation|dispatch|unit)?costs?)?"
+_ANY_COST = "fuel|((fuel|operating|running|production|gen|generation|dispatch|unit)?costs?)?"
 _SUFFIX = re.compile(r"\s++in\s++|[\s_,/]++|(?<=[a-z0-9])(?=[MGk]W)")
 
 

@@ -15,7 +15,7 @@ from ed_core.formats.tables.equations import is_equation
 # What tables of generators hold for other purposes: commitment, networks, planning and emissions.
 _UNRELATED = re.compile(
     r"(?<!^p)start|shut|hot|cold|time|duration|^t?min(on|off|up|down)$|^m[ud]t$|^t(min|max|up|down)"
-    r"|^q|[mk]var|reactive|volt|^v(min|max|g|m)|kv$|mva|base$|bus|node|area|region|location|^zone$"
+    r"|^qg?(min|max|lim)|^qg$|[mk]var|reactive|volt|^v(min|max|g|m)|kv$|mva|base$|bus|node|area|region|location|^zone$"
     r"|(?<!b)id$|^(lat|lon|latitude|longitude|age)$|year|built|yr$|life|co2|nox|so2|emis|effici"
     r"|capital|capex|^inv|fixedom|^fom|outage|mtt[fr]|^pnom(min|max|opt)|^ramp(agc|10|30|q)$|reserve"
 )
@@ -30,7 +30,7 @@ _MAY_BE = {
     **dict.fromkeys(["c0", "c1", "c2"], _ANY_NUMBER),
     "price": r"cost|price|coef|fix|quad|slope|noload|adder|^[a-z]\d?$|^(alpha|beta|gamma)",
     "pmin": r"m[ií]n|low|floor|stable|must|from|^(lb|ms[gl]|lsl|p[lm]\w?)$",
-    "p0": r"^p\w?0?$|init|prev|pstart|current|last|t0|output|actual|setpoint",
+    "p0": r"^p\w?0?$|init|ini$|prev|pstart|current|last|t0|output|actual|setpoint",
     "ramp_up": _RAMP,
     "ramp_down": _RAMP,
 }
@@ -70,11 +70,11 @@ def suspects(draft: Draft, field: str) -> list[int]:
         word, measure = draft.headers[position]
         is_like = (
             re.search(_MAY_BE[field] + _WIDER_RAMP * is_wider, word)
-            or (is_wider and re.search("MW ?/", measure, re.I))
             or (field == "price" and "$" in measure)
             or (field == "pmin" and draft.table.titles[0] == "#1")
         )
-        if is_like and not _UNRELATED.search(word) and any(draft.numbers(position)):
+        is_rate = field in RAMPS and re.match("MW ?/ ?(h|min)", measure, re.I)
+        if (is_rate or (is_like and not _UNRELATED.search(word))) and any(draft.numbers(position)):
             found.append(position)
     return found
 
@@ -143,17 +143,35 @@ def _bearing(draft: Draft, position: int) -> str:
 
 
 def _question_shares(draft: Draft) -> None:
-    """Data sets that price by the MWh often give the minimum as a share of the maximum."""
-    if not draft.of("pmax"):
-        if shares := [column for column in draft.columns if column.field.endswith("_pu")]:
-            draft.doubt(f"there is no maximum for {named(shares)} to scale", blanks=["pmax"])
-    elif draft.of("c1", "c2") == draft.loosely("c1", "c2"):
-        is_large = max(draft.numbers(draft.of("pmax")[0].position), default=0) > 20
-        for column in draft.of("pmin"):
-            lows = draft.numbers(column.position)
-            if is_large and not column.measure and any(0 < x < 1 for x in lows) and max(lows) <= 1:
-                doubt = f"{quoted(column.title)} may be a share of pmax (pmin_pu), or in MW (pmin)"
-                draft.doubt(doubt, [column], ["pmin_pu"])
+    """Data sets that price by the MWh often give other figures for each MW of capacity."""
+    shares = [column for column in draft.columns if column.field.endswith("_pu")]
+    if shares and not draft.of("pmax"):
+        draft.doubt(f"there is no maximum for {named(shares)} to scale", blanks=["pmax"])
+    if draft.of("c1", "c2") != draft.loosely("c1", "c2"):
+        return
+    for column in draft.of("c0"):
+        is_large = max(draft.numbers(column.position), default=0) > 10_000
+        if is_large and draft.word(column) == "fixedcost" and not column.measure:
+            doubt = f"{quoted(column.title)} may be for a year; if it is for an hour, it is c0"
+            draft.doubt(doubt, [column], ["c0"])
+    if max((x for c in draft.of("pmax") for x in draft.numbers(c.position)), default=0) <= 20:
+        return
+    for column in draft.of("pmin", "ramp_up", "ramp_down"):
+        if not column.measure and _are_shares(draft.numbers(column.position)):
+            field = column.field
+            doubt = f"{quoted(column.title)} may be a share of pmax ({field}_pu), or MW ({field})"
+            draft.doubt(doubt, [column], [f"{field}_pu"])
+    for position in draft.unread():
+        is_factor = re.fullmatch(
+            "cf|(cap(acity)?|availability)factor", draft.headers[position].word
+        )
+        if is_factor and _are_shares(draft.numbers(position)) and not draft.of("pmax_pu"):
+            title = quoted(draft.table.titles[position])
+            draft.doubt(f"{title} may be the share of pmax that is available", blanks=["pmax_pu"])
+
+
+def _are_shares(numbers: list[float]) -> bool:
+    return any(0 < number < 1 for number in numbers) and max(numbers) <= 1
 
 
 def _question_gaps(draft: Draft, ramps_bind: bool) -> None:

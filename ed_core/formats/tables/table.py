@@ -106,6 +106,9 @@ class _Reader:
     numbers: Numbers = field(default_factory=Numbers)
     skipped: list[Row] = field(default_factory=list)
     unheaded: set[int] = field(default_factory=set)
+    # The sum of the maxima so far, which is worked out only when a row may be a total.
+    total: float = 0.0
+    unsummed: list[str] = field(default_factory=list)
 
     def __post_init__(self) -> None:
         self.fields = [column.field for column in self.columns]
@@ -207,16 +210,15 @@ class _Reader:
         self.numbers = Numbers(chain(cells, digits), self.table.delimiter)
         summed = (self._positions("pmax", "size") or sorted(self.numeric))[0]
         segments: list[Segment] = []
-        above: list[str] = []
         for row in rows:
-            if segments and self._is_total(row, row.cell(summed), above):
+            if segments and self._is_total(row, row.cell(summed)):
                 self.skipped.append(row)
             else:
                 segments.append(self._segment(row))
-                above.append(row.cell(summed))
+                self.unsummed.append(row.cell(summed))
         return segments
 
-    def _is_total(self, row: Row, cell: str, above: list[str]) -> bool:
+    def _is_total(self, row: Row, cell: str) -> bool:
         """A unit may be called Total, so the row must also lack costs or add up those above."""
         label = self.name(row) or next(filter(None, row.cells))
         if key(label) in ("average", "mean", "avg"):
@@ -227,10 +229,9 @@ class _Reader:
         has_costs = not self.costs or not all(is_none(row.cell(k)) for k in self.costs)
         if labelled != has_costs:
             return labelled
-        if not is_number(cell) or len(self.skipped) > 1000:
-            return False
-        *figures, last = (float(self.numbers.read(c).text) for c in [*above, cell] if is_number(c))
-        return math.isclose(last, sum(figures))
+        self.total += sum(float(self.numbers.read(c).text) for c in self.unsummed if is_number(c))
+        self.unsummed.clear()
+        return is_number(cell) and math.isclose(float(self.numbers.read(cell).text), self.total)
 
     def _segment(self, row: Row) -> Segment:
         name = unguarded(self.name(row)) if "name" in self.position else None
