@@ -46,7 +46,6 @@ if __name__ == "__main__":
     parts = {"the five papers": 0, "the comparison chapter": pages.pop("book/further/comparison")}
     parts["the five papers"] = sum(s for page, s in pages.items() if page.startswith("notebooks"))
     parts["the other pages"] = sum(pages.values()) - parts["the five papers"]
-    parts["compiling and rendering"] = round(seconds) - sum(parts.values())
     tables = {
         "parts": [{"part": part, "seconds": taken} for part, taken in parts.items()],
         "whole": [{"seconds": round(seconds), "peak memory (MB)": round(peak)}],
