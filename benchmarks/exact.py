@@ -11,6 +11,7 @@ import time
 import ed_core as ed
 from benchmarks.record import save
 from benchmarks.systems import with_losses
+from ed_core.solvers.interpreted import force
 from tests.solvers.oracles import scip_model
 
 CUTOFF = 10.0
@@ -33,9 +34,10 @@ def time_ours(case: ed.Case) -> tuple[float, ed.Result]:
     times = []
     for _ in range(26):
         fresh = case.replace()  # without the arrays that a case keeps after its first solve
-        started = time.thread_time()
-        result = ed.solve(fresh, tolerance=GAP)
-        times.append(time.thread_time() - started)
+        with force("compiled"):
+            started = time.thread_time()
+            result = ed.solve(fresh, tolerance=GAP)
+            times.append(time.thread_time() - started)
     return statistics.median(times[1:]), result
 
 

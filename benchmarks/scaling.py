@@ -7,6 +7,7 @@ from concurrent.futures import ProcessPoolExecutor
 
 import ed_core as ed
 from benchmarks.systems import distinct, with_losses
+from ed_core.solvers.interpreted import force
 
 SIZES = (40, 160, 640, 2560, 10_000)
 TIME_LIMIT = 20
@@ -18,8 +19,9 @@ def peak_megabytes() -> float:
 
 
 def row(kind: str, size: int) -> dict[str, object]:
-    for name in ("sinha3", "gaing6"):  # loads the compiled code, without and with losses
-        ed.solve(ed.load_case(name))
+    with force("compiled"):
+        for name in ("sinha3", "gaing6"):  # loads the compiled code, without and with losses
+            ed.solve(ed.load_case(name))
     case = ed.load_case("sinha40").copies(size // 40) if kind == "copies" else distinct(size)
     if kind == "distinct, with losses":
         case = with_losses(case, size)

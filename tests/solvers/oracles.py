@@ -145,6 +145,7 @@ def scip_bounds(case, seconds=20):
     """SCIP's lower bound and best cost, both infinite if it finds the case infeasible."""
     model, _ = scip_model(case, "arches")
     model.setParams({"limits/time": seconds, "limits/absgap": 1e-3, "numerics/feastol": 1e-7})
+    model.setParam("timing/clocktype", 1)  # the processor's time, so that load weakens no check
     model.optimize()
     if model.getStatus() == "infeasible":
         return math.inf, math.inf

@@ -13,6 +13,9 @@ import pytest
 import ed_core as ed
 from ed_core.solvers.exact import search
 from ed_core.solvers.exact.problem import Problem
+from ed_core.solvers.interpreted import force
+
+pytestmark = pytest.mark.usefixtures("compiled")
 
 
 def subset_sum(flexible=True):
@@ -34,9 +37,31 @@ def test_at_the_time_limit_the_dispatch_is_feasible_and_the_bound_valid(time_lim
     assert case.demand - 1e-3 <= result.lower_bound <= case.demand + 1 <= result.cost
 
 
+def test_the_time_limit_also_ends_an_interpreted_search():
+    case = subset_sum()
+    with force("interpreted"):
+        result = ed.solve(case, time_limit=0.001)
+    assert result.status == "feasible"
+    assert case.demand - 1e-3 <= result.lower_bound <= case.demand + 1 <= result.cost
+
+
+def test_a_search_stops_at_exactly_the_count_of_nodes_asked_for():
+    case = subset_sum()
+    tree = search.Search(Problem.of(case.curves, None, case.demand, 1e-4))
+    for nodes in (1, 7, 7, 1000):
+        tree.run(math.inf, nodes)
+        assert tree.state["nodes"] == nodes
+
+
 def test_running_out_of_time_with_no_dispatch_is_not_called_infeasible():
     with pytest.raises(ed.SearchError, match="time_limit"):
         ed.solve(subset_sum(flexible=False), time_limit=0.2)
+
+
+def test_a_gap_among_many_on_or_off_units_is_found_without_trying_every_subset():
+    units = [ed.Unit.quadratic(0, 2 * k, 0, 10, zones=[(0, 2 * k)]) for k in range(1, 61)]
+    with pytest.raises(ed.InfeasibleError, match="gap between 1830 and 1832 MW"):
+        ed.solve(ed.Case(units, 1831))
 
 
 @pytest.mark.parametrize("time_limit", [-1, math.nan, "soon", None])
@@ -100,18 +125,20 @@ def test_the_open_boxes_stay_within_their_memory(monkeypatch):
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="sends a POSIX signal")
-def test_ctrl_c_stops_a_search_that_has_no_time_limit():
-    script = """
+def test_ctrl_c_stops_a_search_that_has_no_time_limit(each_way):
+    script = f"""
 import signal, ed_core as ed
 from tests.solvers.test_exact_limits import subset_sum
+from ed_core.solvers.interpreted import force
 signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job inherits "ignore"
-ed.solve(subset_sum(), time_limit=0)
-print("searching", flush=True)
-ed.solve(subset_sum(), time_limit=float("inf"))
+with force("{each_way}"):
+    ed.solve(case := subset_sum(), time_limit=0)
+    print("searching", flush=True)
+    ed.solve(case, time_limit=float("inf"))
 """
     command, root = [sys.executable, "-c", script], Path(__file__).parents[2]
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
-    with subprocess.Popen(command, cwd=root, text=True, **pipes) as process:
+    with subprocess.Popen(command, cwd=root, encoding="utf-8", **pipes) as process:
         try:
             assert process.stdout.readline() == "searching\n"
             time.sleep(1)

@@ -1,4 +1,4 @@
-"""The exact solver against brute force and SCIP on seeded random systems."""
+"""The exact solver, compiled and interpreted, against brute force and SCIP."""
 
 import math
 from itertools import product
@@ -10,14 +10,17 @@ import ed_core as ed
 from ed_core.solvers.exact import curve
 from ed_core.solvers.exact.balance import diagonal_bounds
 from ed_core.solvers.exact.records import SEGMENT
+from tests.solvers.both_ways import solve_both_ways
 from tests.solvers.oracles import brute_force, scip_bounds
 from tests.solvers.random_systems import DEMANDS, KINDS, LOSSES, random_case
 
+pytestmark = pytest.mark.usefixtures("compiled")
 
-def proved_cost(case):
+
+def proved_cost(case, solve=solve_both_ways):
     """The proved optimum and its bound, both infinite if there is proved to be none."""
     try:
-        result = ed.solve(case)
+        result = solve(case)
     except ed.InfeasibleError:
         return math.inf, math.inf
     assert result.status == "optimal", case.name
@@ -53,7 +56,8 @@ def test_the_order_of_the_units_does_not_matter(losses):
         case = random_case(seed, 7, kind, losses)
         loss = case.loss and ed.Loss(case.loss.B[::-1, ::-1], case.loss.B0[::-1], case.loss.B00)
         backwards = case.replace(units=case.units[::-1], loss=loss)
-        assert proved_cost(backwards)[0] == pytest.approx(proved_cost(case)[0], abs=1e-4), case.name
+        one, other = (proved_cost(each, ed.solve)[0] for each in (case, backwards))
+        assert one == pytest.approx(other, abs=1e-4), case.name
 
 
 @pytest.mark.parametrize("losses", LOSSES)
@@ -64,7 +68,7 @@ def test_the_bound_of_an_unfinished_search_is_valid(losses):
         found, _ = brute_force(case, points=60)
         for options in ({"time_limit": 0}, {"tolerance": 20}):
             try:
-                result = ed.solve(case, **options)
+                result = solve_both_ways(case, **options)
             except ed.SearchError:
                 continue
             assert result.lower_bound <= found + 1e-7, case.name
@@ -123,7 +127,7 @@ def test_a_price_is_found_when_a_unit_that_costs_nothing_delivers_all_it_can(see
         ed.solve(case.replace(demand=case.demand + step), tolerance=1e-6).cost
         for step in (-0.01, 0.01)
     )
-    assert ed.solve(case).marginal_price == pytest.approx((above - below) / 0.02, abs=1e-3)
+    assert solve_both_ways(case).marginal_price == pytest.approx((above - below) / 0.02, abs=1e-3)
 
 
 @pytest.mark.parametrize("size", [15, 40, 100])

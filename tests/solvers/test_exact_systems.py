@@ -7,6 +7,9 @@ import pytest
 
 import ed_core as ed
 from ed_core.resources import case_names
+from tests.solvers.both_ways import solve_both_ways
+
+pytestmark = pytest.mark.usefixtures("compiled")
 
 OPTIMA = [
     ("sinha3", 850, 8234.0717),
@@ -55,7 +58,7 @@ VARIANTS = [
 
 
 def assert_proves(case, optimum):
-    result = ed.solve(case)
+    result = solve_both_ways(case) if len(case.units) <= 140 else ed.solve(case)
     assert result.status == "optimal"
     assert result.cost == pytest.approx(optimum, abs=2e-4)
     assert result.cost - 1e-4 <= result.lower_bound <= result.cost

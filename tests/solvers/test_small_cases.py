@@ -8,6 +8,8 @@ import pytest
 import ed_core as ed
 from ed_core import Case, Fuel, Loss, Unit
 
+pytestmark = pytest.mark.usefixtures("each_way")
+
 quadratic = Unit.quadratic
 A, B = quadratic(20, 200, 0, 10, 0.01, name="A"), quadratic(20, 200, 0, 10, 0.02, name="B")
 both = pytest.mark.parametrize("method", ["exact", "lambda"])
@@ -166,12 +168,6 @@ def test_a_demand_in_a_gap_is_told_the_gap(loss, gap):
     units = [quadratic(20, 200, 0, 10, zones=[(30, 110)]), quadratic(0, 10, 0, 10)]
     with pytest.raises(ed.InfeasibleError, match=f"gap between {gap}"):
         ed.solve(Case(units, 70, loss))
-
-
-def test_a_gap_among_many_on_or_off_units_is_found_without_trying_every_subset():
-    units = [quadratic(0, 2 * k, 0, 10, zones=[(0, 2 * k)]) for k in range(1, 61)]
-    with pytest.raises(ed.InfeasibleError, match="gap between 1830 and 1832 MW"):
-        ed.solve(Case(units, 1831))
 
 
 def test_the_far_root_of_the_balance_is_found():

@@ -41,10 +41,11 @@ class Search:
             if self.state["open"] + 1 >= len(self.boxes) < self.capacity:
                 self._grow()
             started = clock()
-            batch = int(min(batch if started < deadline else 1, nodes - self.state["nodes"]))
+            left = nodes - int(self.state["nodes"])
+            batch = int(min(batch if started < deadline else 1, left))
             advance(*self.problem, self.boxes, self.queue, self.history, self.capacity, batch)
             now = clock()
-            if self.state["open"] == 0 or now >= deadline or self.state["nodes"] >= nodes:
+            if self.state["open"] == 0 or now >= deadline or int(self.state["nodes"]) >= nodes:
                 return
             pace = min(SLICE_SECONDS, deadline - now) / max(now - started, 1e-6)
             batch = max(1, int(batch * min(pace, 2)))

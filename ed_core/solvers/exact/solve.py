@@ -35,16 +35,16 @@ def solve_exact(case: Case, time_limit: float = 60, tolerance: float = 1e-4) -> 
     # The search aims a little inside the tolerance, since the audit rounds in its own way.
     problem = Problem.of(case.curves, case.loss, case.demand, 0.9 * tolerance)
     search, state = Search(problem), problem.state[0]
-    polish(*problem, 0)  # no steps, so that any compiling comes before the clock starts
     search.run(-math.inf)  # the first box, whatever the limit
-    deadline = clock() + time_limit
     step_work = 50 * len(case.units) + 10 * problem.matrix.size
-    if state["open"] and time_limit > 0:
-        if state["found"] and len(problem.matrix) and not problem.segments["e"].any():
-            # Flat costs keep the anchor from settling. If the case is convex, the polish finds
-            # the optimum, and the loss's tangent there proves it.
-            polish(*problem, min(max(10, 200_000_000 // step_work), 2000))
-            search.restart_from_best()
+    goes_on = state["open"] and time_limit > 0
+    if goes_on and state["found"] and len(problem.matrix) and not problem.segments["e"].any():
+        # Flat costs keep the anchor from settling. If the case is convex, the polish finds
+        # the optimum, and the loss's tangent there proves it.
+        polish(*problem, min(max(10, 200_000_000 // step_work), 2000))
+        search.restart_from_best()
+    deadline = clock() + time_limit  # any compiling that the search needs is over
+    if goes_on:
         search.run(min(deadline, clock() + 0.05))
     if state["open"] and not state["found"] and lossless_gap(case):
         raise unreachable(case)

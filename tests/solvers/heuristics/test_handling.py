@@ -59,17 +59,17 @@ def test_an_unbalanced_member_ranks_behind_a_dearer_balanced_one():
     assert fitness[0] < fitness[1] < fitness[2]
 
 
-@pytest.mark.parametrize("handle", [confine, slack, full_repair])
 @seeded
 @given(dispatched_cases())
-def test_the_kernels_and_the_audit_agree_on_what_handling_leaves(handle, drawn):
+def test_the_kernels_and_the_audit_agree_on_what_handling_leaves(drawn):
     case, _ = drawn
-    problem, x = Problem.of(case), wild_population(case)
-    surplus = handle(problem, x)
-    for power, cost, imbalance in zip(x.T, costs(problem, x), surplus, strict=True):
-        report = ed.audit(case, power, tolerance=0)
-        assert {violation.kind for violation in report.violations} <= {"balance"}
-        assert (report.cost, report.imbalance) == pytest.approx((cost, imbalance), abs=1e-7)
+    for handle in (confine, slack, full_repair):
+        problem, x = Problem.of(case), wild_population(case)
+        surplus = handle(problem, x)
+        for power, cost, imbalance in zip(x.T, costs(problem, x), surplus, strict=True):
+            report = ed.audit(case, power, tolerance=0)
+            assert {violation.kind for violation in report.violations} <= {"balance"}
+            assert max(abs(report.cost - cost), abs(report.imbalance - imbalance)) <= 1e-7
 
 
 @seeded

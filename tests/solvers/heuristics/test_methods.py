@@ -12,7 +12,7 @@ from ed_core.solvers.heuristics.harness import Settings
 from ed_core.solvers.heuristics.neural import train_network, training_demands
 from ed_core.solvers.registry import METHODS
 
-HEURISTICS = [name for name in METHODS if name not in ("exact", "lambda")]
+HEURISTICS = [name for name in METHODS if METHODS[name].location.startswith("heuristics")]
 CASES = {name: ed.load_case(name) for name in case_names()}
 TWO_UNITS = ed.Case([ed.Unit.quadratic(20, 200, 0, 10, c2) for c2 in (0.01, 0.02)], 150)
 
@@ -158,12 +158,13 @@ def test_bad_options_are_refused(method, options, cause):
         ed.solve(TWO_UNITS, method, **options)
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="sends a POSIX signal")
 def test_ctrl_c_stops_a_long_run():
     # A process that was started in the background inherits an order to ignore Ctrl-C.
     script = (
         "import signal; signal.signal(signal.SIGINT, signal.default_int_handler); "
-        "import ed_core as ed; case = ed.load_case('korea140'); ed.solve(case, 'pso'); "
-        "print(flush=True); ed.solve(case, 'pso', population=5000, iterations=10**7)"
+        "import ed_core as ed; case = ed.load_case('korea140'); "
+        "ed.solve(case, 'pso', iterations=1); print(flush=True); ed.solve(case, 'pso', population=5000, iterations=10**7)"
     )
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
     with subprocess.Popen([sys.executable, "-c", script], **pipes) as process:
