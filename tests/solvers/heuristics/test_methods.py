@@ -164,7 +164,8 @@ def test_ctrl_c_stops_a_long_run():
     script = (
         "import signal; signal.signal(signal.SIGINT, signal.default_int_handler); "
         "import ed_core as ed; case = ed.load_case('korea140'); "
-        "ed.solve(case, 'pso', iterations=1); print(flush=True); ed.solve(case, 'pso', population=5000, iterations=10**7)"
+        "ed.solve(case, 'pso', iterations=1); print(flush=True); "
+        "ed.solve(case, 'pso', population=5000, iterations=10**7)"
     )
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
     with subprocess.Popen([sys.executable, "-c", script], **pipes) as process:
