@@ -63,7 +63,7 @@ class Terms(NamedTuple):
 
 @kernel()
 def broken_cuts(
-    first: Indices, power: Array, weight: Array, up: Array, down: Array, box: Array
+    first: Indices, power: Array, weight: Array, up: Array, down: Array, box: Array, mode: int
 ) -> Array:
     """For each ramp limit, the cut that a mixture breaks most, with that excess in MW added.
 
@@ -72,7 +72,7 @@ def broken_cuts(
     over which that integral is largest.
     """
     periods, units = len(first) - 1, power.shape[1]
-    found, count = np.empty((2 * periods * units, 7)), 0
+    found, count = np.empty((4 * periods * units, 7)), 0
     place, change = np.empty(len(weight)), np.empty(len(weight))
     for t in range(periods - 1):
         for i in range(units):
@@ -97,6 +97,13 @@ def broken_cuts(
                     area += share * (place[j + 1] - place[j])
                     if area > most + 1e-9:
                         most, lo, hi = area, start, place[j + 1]
+                if mode and whole > 1e-9:
+                    cut = found[count]
+                    cut[0], cut[1], cut[2], cut[3] = x_period, y_period, i, min(box[0, x_period, i] - ramp, box[0, y_period, i])
+                    cut[4], cut[5], cut[6] = max(box[1, x_period, i] - ramp, box[1, y_period, i]), ramp, whole
+                    count += 1
+                    if mode == 1:
+                        continue
                 if most > 0:
                     cut = found[count]
                     cut[0], cut[1], cut[2], cut[3] = x_period, y_period, i, lo

@@ -173,7 +173,7 @@ class Relaxation:
 
     def _peak(self) -> Peak:
         """The best prices within a step of the present ones, by what is known of the periods."""
-        self.planes.limit_prices(np.zeros(len(self.cuts)), self.prices + self.step)
+        self.planes.limit_prices(np.zeros(len(self.cuts)), P('GROW', 1.3) * self.prices + self.step)
         peak = self.planes.peak()
         self.cut_idle = np.where(peak.prices > 0, 0, self.cut_idle + 1)
         self.plane_idle = np.where(peak.weights > 1e-9, 0, self.plane_idle + 1)
@@ -192,7 +192,7 @@ class Relaxation:
     def _add_broken_cuts(self, peak: Peak, accuracy: float) -> float:
         """Add the cuts that the mixture breaks. Returns a guess at what they are worth, in $."""
         day, (first, _, power, weight) = self.day, self.mixture
-        found = broken_cuts(first, power, weight, day.up, day.down, self.box)
+        found = broken_cuts(first, power, weight, day.up, day.down, self.box, P('MODE', 2))
         worth = VIOL * day.slope * found[:, -1]
         # A ramp with a cut that is still broken needs a higher price, and not another cut.
         held = self.cuts[np.flatnonzero(np.append(peak.excess, np.ones(len(self.cuts) - len(peak.excess))) > 1e-7)]

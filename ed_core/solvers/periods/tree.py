@@ -20,6 +20,8 @@ P = lambda k, v: type(v)(os.environ.get(k, v))
 MEMORY_BYTES = 256 * 2**20
 MANY_UNITS = 12  # above this, the bound by unit comes first
 ACCURACY = P("ACC", 0.1)  # to which a box is bounded before it is split, as a share of its gap
+ROUNDS = P('ROUNDS', 10)  # of prices, between searches for a schedule
+SLOW = P('SLOW', 0.03)  # the share of the gap that those rounds must close, or the box is split
 
 
 @dataclass
@@ -102,27 +104,35 @@ class Tree:
         relaxation, inherited = self.relaxation, node.bound
         self.nodes += 1
         relaxation.enter(node.box, node.start, self._accuracy(node))
-        # A mixture that is nearly one schedule has nothing to split, and needs better prices.
-        for care in (1, 1e-2, 1e-4, 1e-6):
-            self._bound(node, care)
-            if node.branch and care == 1:
-                self.branching.learn(node.branch, min(node.bound, self.cutoff) - inherited)
+        care, branch = 1.0, node.branch
+        while care > 1e-7:
+            settled = self._raise_bound(node, care)
+            if branch:
+                self.branching.learn(branch, min(node.bound, self.cutoff) - inherited)
             if node.bound >= self.cutoff:
                 break
             start = relaxation.start()
             if parts := self.branching.split(relaxation, self.cutoff - node.bound):
                 return [Node(node.bound, part.box, start, part) for part in parts]
+            # The mixture is all but one schedule, so only better prices can close the box.
+            care, branch = care / 100 if settled else care, None
         return []
 
-    def _bound(self, node: Node, care: float) -> None:
+    def _raise_bound(self, node: Node, care: float) -> bool:
+        """Improve the prices until they settle (True), or until the bound rises too slowly."""
         relaxation, rising = self.relaxation, True
-        for turn in count():
-            node.bound = max(node.bound, relaxation.bound)
-            if node.bound < self.cutoff and (not rising or turn % 10 == 9):
+        while True:
+            before = relaxation.bound
+            for _ in range(ROUNDS):
+                if rising and relaxation.bound < self.cutoff:
+                    rising = relaxation.improve(care * self._accuracy(node))
+                node.bound = max(node.bound, relaxation.bound)
+            if node.bound < self.cutoff:
                 self.best.search_near(relaxation, self.tolerance)
             if node.bound >= self.cutoff or not rising:
-                return
-            rising = relaxation.improve(care * self._accuracy(node))
+                return True
+            if relaxation.bound - before < SLOW * (self.cutoff - before):
+                return False
 
     def _accuracy(self, node: Node) -> float:
         gap = min(self.cutoff - node.bound, 2e-4 * abs(node.bound)) if node.bound > -math.inf else 0
