@@ -1,7 +1,5 @@
-"""Choose where to cut a box in two: at one output of one unit in one period."""
+"""Choose where to split a box in two: at one output of one unit in one period."""
 
-import math
-import os
 from typing import NamedTuple
 
 import numpy as np
@@ -10,59 +8,55 @@ from ed_core.model.unit import Array
 from ed_core.solvers.periods.day import Day
 from ed_core.solvers.periods.relaxation import Mixture, Relaxation
 
-P = lambda k, v: type(v)(os.environ.get(k, v))
-TRIALS = P("TRIALS", 8)
-RELY = P("RELY", 1)
+CANDIDATES = 25
+TRIALS = 8  # of the candidates, in each box
+TRIAL_WEIGHT = 0.25  # what a trial counts for, beside a part that was really bounded
 
 
 class Branch(NamedTuple):
     """One part of a box. `moved` is how far the mixture has to move to get into it, in MW."""
 
     box: Array
-    place: tuple[int, int, int]  # lower or upper part, period, unit
+    place: tuple[int, int, int]  # 0 for the lower part or 1 for the upper, period, unit
     moved: float
 
 
 class Branching:
-    """Learns how much a cut at each place lifts the bound, for each MW moved (its pseudocost)."""
+    """Learns how much a split at each place lifts the bound, for each MW moved (its pseudocost).
+
+    A place of which little is known is tried out on the linear programme (strong branching).
+    The best split is the one with the largest product of its two parts' gains.
+    """
 
     def __init__(self, day: Day) -> None:
         self.day = day
-        self.gain, self.moved = np.zeros(day.box.shape), np.zeros(day.box.shape)
-        self.count = np.zeros(day.box.shape)
+        self.gain, self.moved, self.count = np.zeros((3, *day.box.shape))
 
-    def learn(self, branch: Branch, gain: float, weight=1.0) -> None:
+    def learn(self, branch: Branch, gain: float, weight: float = 1.0) -> None:
         self.gain[branch.place] += weight * max(gain, 0)
         self.moved[branch.place] += weight * branch.moved
         self.count[branch.place] += weight
 
     def split(self, relaxation: Relaxation, gap: float) -> list[Branch]:
         """The two parts, or none if the mixture is all but one schedule."""
-        mixture, box = relaxation.mixture, relaxation.box
-        mean = mixture.total(mixture.power)
-        above = mixture.power > mean[mixture.period]
-        share = np.clip(mixture.total(above), 1e-12, 1 - 1e-12)
-        spread = mixture.total(np.maximum(mixture.power - mean[mixture.period], 0))
-        point = mean + (spread / share - spread / (1 - share)) / 2
-        offset = mixture.power - point[mixture.period]
-        moved = np.array([mixture.total(np.maximum(s * offset, 0)) for s in (1, -1)])
+        point, moved = _midpoints(relaxation.mixture)
         usual = (self.gain.sum() + 1e-9) / (self.moved.sum() + 1e-9)
         rate = np.where(self.count > 0, self.gain / np.maximum(self.moved, 1e-12), usual)
-        score = np.minimum(rate * moved, gap).clip(1e-6 * gap).prod(axis=0) * (spread > 1e-8)
-        order = np.argsort(-score, axis=None)[: np.count_nonzero(score)]
-        best, chosen, trials = -1.0, [], 0
-        for flat in order[: 3 * TRIALS + 1]:
-            t, i = divmod(int(flat), len(self.day.units))
-            parts = self._parts(box, t, i, point[t, i], moved[:, t, i])
-            value = score[t, i]
-            if self.count[:, t, i].min() < RELY and trials < TRIALS:
-                trials += 1
-                gains = [min(relaxation.estimate(p.box) - relaxation.value, gap) for p in parts]
-                for part, gain in zip(parts, gains):
-                    self.learn(part, gain, P("SW", 0.25))
-                value = np.clip(gains, 1e-6 * gap, None).prod()
-            if value > best:
-                best, chosen = value, parts
+        scores = np.clip(rate * moved / gap, 1e-6, 1).prod(axis=0) * (moved.min(axis=0) > 1e-9)
+        order = np.argsort(-scores, axis=None, kind="stable")[: np.count_nonzero(scores)]
+        best, chosen, trials = 0.0, [], 0
+        for place in order[:CANDIDATES].tolist():
+            t, i = divmod(place, len(self.day.units))
+            score = scores[t, i]
+            parts = self._parts(relaxation.box, t, i, point[t, i], moved[:, t, i])
+            if self.count[:, t, i].min() < 1 and trials < TRIALS:
+                trials, score = trials + 1, 1.0
+                for part in parts:
+                    gain = min(relaxation.estimate(part.box) - relaxation.value, gap)
+                    self.learn(part, gain, TRIAL_WEIGHT)
+                    score *= max(gain / gap, 1e-6)
+            if score > best:
+                best, chosen = score, parts
         return chosen
 
     def _parts(self, box: Array, t: int, i: int, point: float, moved: Array) -> list[Branch]:
@@ -72,3 +66,14 @@ class Branching:
             Branch(self.day.spread(part, t), (side, t, i), moved[side])
             for side, part in enumerate((lower, upper))
         ]
+
+
+def _midpoints(mixture: Mixture) -> tuple[Array, Array]:
+    """Halfway between each unit's typical low and high outputs, and the MW above and below."""
+    mean = mixture.total(mixture.power)
+    offset = mixture.power - mean[mixture.period]
+    share = np.clip(mixture.total(offset > 0), 1e-12, 1 - 1e-12)
+    spread = mixture.total(np.maximum(offset, 0))
+    point = mean + (spread / share - spread / (1 - share)) / 2
+    offset = mixture.power - point[mixture.period]
+    return point, np.array([mixture.total(np.maximum(sign * offset, 0)) for sign in (1, -1)])

@@ -1,4 +1,4 @@
-"""A second lower bound, for many units: put a price on each period, and let each unit plan its day.
+"""A second lower bound, for many units: price each period, and let each unit plan its day.
 
 At any prices, Σ over units of min(cost − price × output), plus Σ price × demand, is a lower bound.
 Its gap is that of a few units however many there are, so it suits the systems that are too large
@@ -162,7 +162,7 @@ def _pieces(segments: Records, bottom: float, top: float, width: float, cells: i
 
 @kernel()
 def _add_least_nearby(before: Array, rise: int, fall: int, row: Array, queue: Array) -> None:
-    """Add to each row[k] the least of before[k − rise … k + fall], from a queue of rising values."""
+    """Add to each row[k] the least of before[k − rise … k + fall], kept in a rising queue."""
     head = tail = entered = 0
     for k in range(len(row)):
         while entered < min(k + fall + 1, len(row)):

@@ -18,6 +18,7 @@ from ed_core.solvers.compiled import kernel
 
 X_PERIOD, Y_PERIOD, UNIT, LO, HI, RAMP = range(6)
 NO_CUTS = np.empty((0, 6))
+LEAST_EXCESS = 1e-7  # MW
 
 
 class Terms(NamedTuple):
@@ -63,50 +64,56 @@ class Terms(NamedTuple):
 
 @kernel()
 def broken_cuts(
-    first: Indices, power: Array, weight: Array, up: Array, down: Array, box: Array, mode: int
+    first: Indices, power: Array, weight: Array, up: Array, down: Array, box: Array
 ) -> Array:
-    """For each ramp limit, the cut that a mixture breaks most, with that excess in MW added.
+    """Cuts that a mixture breaks, each with its excess in MW as a seventh number.
 
-    Period t mixes the dispatches from first[t] up to first[t + 1]. The excess of a cut is the
-    integral from lo to hi of share(x − R > v) − share(y > v), so the best cut is the stretch
-    over which that integral is largest.
+    Period t mixes the dispatches from first[t] up to first[t + 1]. Each ramp limit gives the cut
+    with the largest excess and, if the mean outputs break it, the limit itself.
     """
     periods, units = len(first) - 1, power.shape[1]
     found, count = np.empty((4 * periods * units, 7)), 0
-    place, change = np.empty(len(weight)), np.empty(len(weight))
+    outputs, changes = np.empty(len(weight)), np.empty(len(weight))
     for t in range(periods - 1):
+        size = first[t + 2] - first[t]
         for i in range(units):
-            for x_period, y_period, ramp in ((t + 1, t, up[i]), (t, t + 1, down[i])):
-                if box[1, x_period, i] - box[0, y_period, i] <= ramp:
+            for x, y, ramp in ((t + 1, t, up[i]), (t, t + 1, down[i])):
+                if box[1, x, i] - box[0, y, i] <= ramp:
                     continue
-                size, whole = first[t + 2] - first[t], 0.0
                 for j in range(size):  # an insertion sort, since the mixtures are small
                     k = first[t] + j
-                    is_x = first[x_period] <= k < first[x_period + 1]
-                    v, step = (power[k, i] - ramp, -weight[k]) if is_x else (power[k, i], weight[k])
-                    whole -= step * v
-                    while j > 0 and place[j - 1] > v:
-                        place[j], change[j] = place[j - 1], change[j - 1]
+                    is_x = first[x] <= k < first[x + 1]
+                    v = power[k, i] - ramp if is_x else power[k, i]
+                    while j > 0 and outputs[j - 1] > v:
+                        outputs[j], changes[j] = outputs[j - 1], changes[j - 1]
                         j -= 1
-                    place[j], change[j] = v, step
-                share = area = most = lo = hi = start = 0.0
-                for j in range(size - 1):
-                    share += change[j]
-                    if area <= 1e-9:
-                        area, start = 0.0, place[j]
-                    area += share * (place[j + 1] - place[j])
-                    if area > most + 1e-9:
-                        most, lo, hi = area, start, place[j + 1]
-                if mode and whole > 1e-9:
-                    cut = found[count]
-                    cut[0], cut[1], cut[2], cut[3] = x_period, y_period, i, min(box[0, x_period, i] - ramp, box[0, y_period, i])
-                    cut[4], cut[5], cut[6] = max(box[1, x_period, i] - ramp, box[1, y_period, i]), ramp, whole
-                    count += 1
-                    if mode == 1:
-                        continue
-                if most > 0:
-                    cut = found[count]
-                    cut[0], cut[1], cut[2], cut[3] = x_period, y_period, i, lo
-                    cut[4], cut[5], cut[6] = hi, ramp, most
-                    count += 1
+                    outputs[j], changes[j] = v, -weight[k] if is_x else weight[k]
+                whole, worst = _stretches(outputs[:size], changes[:size])
+                bottom = min(box[0, x, i] - ramp, box[0, y, i])
+                top = max(box[1, x, i] - ramp, box[1, y, i])
+                for lo, hi, excess in ((bottom, top, whole), worst):
+                    if excess > LEAST_EXCESS:
+                        cut = found[count]
+                        cut[X_PERIOD], cut[Y_PERIOD], cut[UNIT], cut[RAMP] = x, y, i, ramp
+                        cut[LO], cut[HI], cut[-1] = lo, hi, excess
+                        count += 1
     return found[:count]
+
+
+@kernel()
+def _stretches(outputs: Array, changes: Array) -> tuple[float, tuple[float, float, float]]:
+    """The excess over all outputs, and the lo, hi and excess of the stretch where it is largest.
+
+    A cut's excess is the integral from lo to hi of share(x − R > v) − share(y > v). That
+    difference starts at 0, and moves by `changes` as v passes the sorted `outputs`.
+    """
+    difference = whole = area = most = lo = hi = start = 0.0
+    for j in range(len(outputs) - 1):
+        difference += changes[j]
+        if area <= 1e-9:
+            area, start = 0.0, outputs[j]
+        strip = difference * (outputs[j + 1] - outputs[j])
+        whole, area = whole + strip, area + strip
+        if area > most + 1e-9:
+            most, lo, hi = area, start, outputs[j + 1]
+    return whole, (lo, hi, most)

@@ -18,7 +18,7 @@ from ed_core.solvers.periods.clock import Clock, TimeUp
 from ed_core.solvers.periods.day import Day
 from ed_core.solvers.periods.tree import Tree
 
-SECONDS = 2.0  # for each shorter stretch of periods that is tried, once the day is proved impossible
+SECONDS = 2.0  # for each stretch of periods that is tried, once the day is proved impossible
 
 
 def any_schedule(day: Day, clock: Clock) -> Array:

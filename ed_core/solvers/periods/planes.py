@@ -33,7 +33,6 @@ OPTIONS = {
     "dual_feasibility_tolerance": 1e-8,
 }
 _STATUS, _BASIS = highspy.HighsModelStatus, highspy.HighsBasisStatus
-STATS = {"lps": 0, "pivots": 0, "rows": 0, "cols": 0}
 
 
 class Stuck(Exception):
@@ -66,7 +65,9 @@ class Planes:
         """Add prices, with the slopes of the present planes in them. They need limits next."""
         plane, price, value = slopes or (np.empty(0, np.int64),) * 3
         zeros = np.zeros(len(gain))
-        self.highs.addCols(len(gain), -gain, zeros, zeros, *_packed(price, plane, -value, len(gain)))
+        self.highs.addCols(
+            len(gain), -gain, zeros, zeros, *_packed(price, plane, -value, len(gain))
+        )
 
     def add_planes(self, block: Indices, cost: Array, slopes: Slopes) -> None:
         (plane, price, value), count = slopes, len(block)
@@ -93,9 +94,6 @@ class Planes:
             self.highs.clearSolver()
             if not self._run():
                 raise Stuck
-        STATS["lps"] += 1
-        STATS["rows"] += self.highs.getNumRow()
-        STATS["cols"] += self.highs.getNumCol()
         solution = self.highs.getSolution()
         values = self.scale * np.array(solution.col_value)
         weights, excess = -np.array(solution.row_dual), -np.array(solution.col_dual)
@@ -105,7 +103,6 @@ class Planes:
         for _ in range(20 + self.highs.getNumRow() // 10):
             self.clock.check()
             self.highs.run()
-            STATS["pivots"] += self.highs.getInfoValue("simplex_iteration_count")[1]
             if (status := self.highs.getModelStatus()) != _STATUS.kIterationLimit:
                 return status == _STATUS.kOptimal
         return False
@@ -120,7 +117,9 @@ class Planes:
     def restart(self, prices: Mask, planes: Mask) -> None:
         basis = highspy.HighsBasis()
         inside, lower, upper = _BASIS.kBasic, _BASIS.kLower, _BASIS.kUpper
-        basis.col_status = [inside] * self.blocks + [inside if b else lower for b in prices.tolist()]
+        basis.col_status = [inside] * self.blocks + [
+            inside if b else lower for b in prices.tolist()
+        ]
         basis.row_status = [upper if tight else inside for tight in planes.tolist()]
         basis.alien = bool(self.blocks + prices.sum() != planes.sum())
         self.highs.setBasis(basis)

@@ -23,7 +23,6 @@ Known = tuple[Array, float]  # a dispatch, and its cost with charges
 
 NO_CHARGES = np.empty((0, 4))
 MEMORY_BYTES = 32 * 2**20
-STATS = {"calls": 0, "nodes": 0, "hits": 0}
 
 
 class Answer(NamedTuple):
@@ -55,7 +54,6 @@ class Pricing:
         self.clock.check()
         key = self.day.demands[period].tobytes() + sides.tobytes() + charges.tobytes()
         answer = self.answers.get(key)
-        STATS["hits"] += 1
         if answer is None or answer.value > answer.bound + 2 * tolerance:
             answer = self._search(self._problem(period, sides, charges, tolerance, known), nodes)
             self.bytes += 2 * len(key) + 400
@@ -83,8 +81,6 @@ class Pricing:
             if not state["open"] or state["nodes"] >= nodes:
                 break
             self.clock.check()
-        STATS["calls"] += 1
-        STATS["nodes"] += int(state["nodes"])
         if not state["found"]:
             return Answer(search.lower_bound, math.inf, None)
         return Answer(search.lower_bound, float(state["best_cost"]), problem.units["best"].copy())

@@ -6,7 +6,6 @@ add up to a lower bound for the day, whatever the prices. The rest is a search f
 """
 
 import math
-import os
 from typing import NamedTuple
 
 import numpy as np
@@ -14,22 +13,19 @@ import numpy as np
 from ed_core.model.curves import Indices
 from ed_core.model.unit import Array
 from ed_core.solvers.periods.clock import Clock
-from ed_core.solvers.periods.cuts import NO_CUTS, UNIT, Terms, broken_cuts
+from ed_core.solvers.periods.cuts import LEAST_EXCESS, NO_CUTS, UNIT, Terms, broken_cuts
 from ed_core.solvers.periods.day import Day
 from ed_core.solvers.periods.planes import Mask, Peak, Planes
 from ed_core.solvers.periods.pool import Pool
 from ed_core.solvers.periods.pricing import Pricing
 
-P = lambda k, v: type(v)(os.environ.get(k, v))
-FIRST_STEP = P("STEP", 0.1)  # how far a price may move at first, as a share of the typical slope
-EFFORT = P("EFFORT", 1000)  # boxes in the search of one period
-PATIENCE = P("PATIENCE", 12)  # programmes that a cut or a dispatch may go unused before it is dropped
-REACH = P("REACH", 0.3)
-STALLS = P("STALLS", 4)
+FIRST_STEP = 0.1  # how far a price may rise at once, as a share of the day's typical slope, ...
+GROWTH = 1.3  # ... after it is multiplied by this
 LONGEST_STEP = 1e7
-VIOL = P("VIOL", 0.1)
-MINCUT = P("MINCUT", 0.1)
-STATS = {"rounds": 0}
+REACH = 0.3  # the share of the way to the programme's prices that is tried
+EFFORT = 1000  # boxes in the search of one period, at first
+PATIENCE = 12  # programmes for which a cut or a dispatch may go unused before it is dropped
+STALLS = 4  # rounds that may add cuts after the prices have settled
 
 
 class Start(NamedTuple):
@@ -57,7 +53,13 @@ class Mixture(NamedTuple):
 
 
 class Relaxation:
-    """Works on one box at a time: `enter` it, then `improve` until that returns False."""
+    """Works on one box at a time: `enter` it, then `improve` until that returns False.
+
+    Attributes:
+        bound, prices: The best lower bound so far, and the prices that gave it.
+        cuts, period, power: The cuts and the dispatches that are in the linear programme.
+        value, mixture: Its latest solution. The value estimates the best bound, and is not one.
+    """
 
     def __init__(self, day: Day, clock: Clock) -> None:
         self.day, self.clock = day, clock
@@ -69,8 +71,7 @@ class Relaxation:
     def enter(self, box: Array, start: Start, accuracy: float, effort: int = EFFORT) -> None:
         """Bound the box at the prices that it inherits, which gives each period a dispatch."""
         self.box, self.step, self.effort = box, FIRST_STEP * self.day.slope, effort
-        self.stalls = 0
-        self.reach = REACH
+        self.stalls, self.reach = 0, REACH
         self._load(start)
         self.bound, _ = self._evaluate(self.prices, accuracy)
         if self.bound < math.inf:
@@ -79,7 +80,6 @@ class Relaxation:
 
     def improve(self, accuracy: float) -> bool:
         """Try new prices. False once the bound seems within `accuracy` $ of its best."""
-        STATS["rounds"] += 1
         if (self.plane_idle > PATIENCE).mean() > 0.4:
             self._load(self.start())
         peak = self._peak()
@@ -101,13 +101,14 @@ class Relaxation:
 
         if added and self.value - self.bound > accuracy:
             return True
-        if np.maximum(peak.excess, 0).sum() * self.step > accuracy:
+        if np.maximum(peak.excess, 0).sum() * self.step > accuracy:  # the step is too short
             self.step *= 2
             return self.step < LONGEST_STEP * self.day.slope
         self.stalls += 1
         return (excess > accuracy or self.value - self.bound > accuracy) and self.stalls < STALLS
 
     def start(self) -> Start:
+        """The present state, without the cuts and dispatches that have long gone unused."""
         basic, tight = self.planes.basis()
         cuts = basic | (self.cut_idle <= PATIENCE) | (self.prices > 0)
         planes = tight | (self.plane_idle <= PATIENCE)
@@ -173,7 +174,7 @@ class Relaxation:
 
     def _peak(self) -> Peak:
         """The best prices within a step of the present ones, by what is known of the periods."""
-        self.planes.limit_prices(np.zeros(len(self.cuts)), P('GROW', 1.3) * self.prices + self.step)
+        self.planes.limit_prices(np.zeros(len(self.cuts)), GROWTH * self.prices + self.step)
         peak = self.planes.peak()
         self.cut_idle = np.where(peak.prices > 0, 0, self.cut_idle + 1)
         self.plane_idle = np.where(peak.weights > 1e-9, 0, self.plane_idle + 1)
@@ -192,30 +193,36 @@ class Relaxation:
     def _add_broken_cuts(self, peak: Peak, accuracy: float) -> float:
         """Add the cuts that the mixture breaks. Returns a guess at what they are worth, in $."""
         day, (first, _, power, weight) = self.day, self.mixture
-        found = broken_cuts(first, power, weight, day.up, day.down, self.box, P('MODE', 2))
-        worth = VIOL * day.slope * found[:, -1]
+        found = broken_cuts(first, power, weight, day.up, day.down, self.box)
+        worth = FIRST_STEP * day.slope * found[:, -1]
         # A ramp with a cut that is still broken needs a higher price, and not another cut.
-        held = self.cuts[np.flatnonzero(np.append(peak.excess, np.ones(len(self.cuts) - len(peak.excess))) > 1e-7)]
+        held = self.cuts[self._padded(peak.excess, math.inf) > LEAST_EXCESS]
         waiting = set(map(tuple, held[:, : UNIT + 1].tolist()))
         new = np.array([tuple(cut) not in waiting for cut in found[:, : UNIT + 1].tolist()], bool)
-        new &= (worth > MINCUT * accuracy) & (found[:, -1] > 1e-7)
+        new &= worth > 0.1 * accuracy
         self._add_cuts(found[new, :-1])
         return float(worth[new].sum())
 
     def _add_from_pool(self, peak: Peak, accuracy: float) -> bool:
         """Add each period's best known dispatch at the peak's prices, if it lowers the peak."""
-        prices = np.append(peak.prices, np.zeros(len(self.cuts) - len(peak.prices)))
+        prices = self._padded(peak.prices, 0.0)
         power, value = self.pool.cheapest(self.box, *self.terms.charges(prices))
         margin = max(0.01 * accuracy / self.day.periods, 2e-8 * self.day.slope)
         better = np.flatnonzero(value < peak.levels - margin)
         self._add_dispatches(better, power[better])
         return len(better) > 0
 
+    def _padded(self, values: Array, fill: float) -> Array:
+        """A figure for each cut, with `fill` for those that are newer than the values."""
+        return np.append(values, np.full(len(self.cuts) - len(values), fill))
+
     def _add_cuts(self, cuts: Array) -> None:
         if not len(cuts):
             return
         zeros = np.zeros(len(cuts))
-        self.planes.add_prices(zeros, Terms.of(cuts, self.day.periods).values(self.period, self.power))
+        self.planes.add_prices(
+            zeros, Terms.of(cuts, self.day.periods).values(self.period, self.power)
+        )
         self.cuts = np.concatenate([self.cuts, cuts])
         self.prices, self.cut_idle = np.append(self.prices, zeros), np.append(self.cut_idle, zeros)
         self.terms = Terms.of(self.cuts, self.day.periods)

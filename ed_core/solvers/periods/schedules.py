@@ -1,7 +1,6 @@
 """Turn rough plans and known dispatches into schedules, and keep the cheapest."""
 
 import math
-import os
 
 import numpy as np
 
@@ -67,7 +66,7 @@ class Incumbent:
                 stale[t] = False
 
     def polish(self) -> None:
-        """Put each period of the best schedule exactly on its kinks, or at equal incremental cost."""
+        """Put the best schedule's outputs exactly on their kinks, or at equal incremental cost."""
         if self.power is None:
             return
         for t, cost in enumerate(self.day.cost(self.power)):

@@ -1,8 +1,7 @@
-"""The tree of boxes: lowest bound first, in bounded memory. Its bound is valid whenever it stops."""
+"""The tree of boxes: lowest bound first, in bounded memory. Its bound is valid at any time."""
 
 import heapq
 import math
-import os
 from contextlib import suppress
 from dataclasses import dataclass
 from itertools import count
@@ -16,12 +15,12 @@ from ed_core.solvers.periods.planes import Stuck
 from ed_core.solvers.periods.relaxation import Relaxation, Start
 from ed_core.solvers.periods.schedules import Incumbent
 
-P = lambda k, v: type(v)(os.environ.get(k, v))
 MEMORY_BYTES = 256 * 2**20
 MANY_UNITS = 12  # above this, the bound by unit comes first
-ACCURACY = P("ACC", 0.1)  # to which a box is bounded before it is split, as a share of its gap
-ROUNDS = P('ROUNDS', 10)  # of prices, between searches for a schedule
-SLOW = P('SLOW', 0.03)  # the share of the gap that those rounds must close, or the box is split
+ACCURACY = 0.1  # to which a box is bounded before it is split, as a share of its gap
+WIDEST_GAP = 2e-4  # relative: a wider gap is put down to a poor schedule, and not to the bound
+ROUNDS = 10  # of prices, between searches for a schedule
+SLOW = 0.03  # the share of the gap that those rounds must close, or the box is split
 
 
 @dataclass
@@ -135,5 +134,6 @@ class Tree:
                 return False
 
     def _accuracy(self, node: Node) -> float:
-        gap = min(self.cutoff - node.bound, 2e-4 * abs(node.bound)) if node.bound > -math.inf else 0
+        bound = node.bound if node.bound > -math.inf else 0.0
+        gap = min(self.cutoff - bound, WIDEST_GAP * abs(bound))
         return max(ACCURACY * gap, self.tolerance / 10)

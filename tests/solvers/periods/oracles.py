@@ -76,7 +76,9 @@ def scip_day(case, ripple="arches"):
         if case.loss:
             supply -= case.loss.B00 + scip.quicksum(
                 x * (b0 + scip.quicksum(b * y for b, y in zip(line, row, strict=True) if b))
-                for x, b0, line in zip(row, case.loss.B0.tolist(), case.loss.B.tolist(), strict=True)
+                for x, b0, line in zip(
+                    row, case.loss.B0.tolist(), case.loss.B.tolist(), strict=True
+                )
             )
         model.addCons(supply == demand)
     for before, after in pairwise(rows):
