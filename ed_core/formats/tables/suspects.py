@@ -178,7 +178,7 @@ def _question_gaps(draft: Draft, ramps_bind: bool) -> None:
     """A missing field takes its default only if no unread column may be it."""
     given = {column.field for column in draft.columns} | set(draft.blanks)
     ways = {"pmin": {"pmin_pu"}, "pmax": {"size"}}
-    if given & set(RAMPS):
+    if given & set(RAMPS) or (ramps_bind and suspects(draft, "ramp_up")):
         ways["p0"] = set()
     if ramps_bind:
         ways |= {field: {"ramp", f"{field}_pu"} for field in ("ramp_up", "ramp_down")}
