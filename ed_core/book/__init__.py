@@ -35,7 +35,7 @@ __getattr__, __all__ = on_demand(
         "claims.variants": "variants",
         "claims.verdicts": "VERDICTS proven_optimum",
         "formats": "case_csv case_json loss_csv",
-        "resources": "ROOT case_names",
+        "resources": "ROOT case_names day_names",
         "solvers.heuristics.capra": "rope_length tether_angle",
         "solvers.registry": "METHODS option_defaults",
         "trials.accuracy": "Sweep trained_network training_error",

@@ -9,7 +9,7 @@ from tests.cli.running import TWO_UNITS, run, run_json, table
 def solve(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     table(tmp_path)
-    return lambda *arguments: run("solve", "units.csv", "--demand", 150, *arguments)
+    return lambda *arguments, demand=150: run("solve", "units.csv", "--demand", demand, *arguments)
 
 
 def contents(folder):
@@ -82,7 +82,7 @@ def test_an_interrupt_while_drawing_leaves_no_file(solve, tmp_path, monkeypatch)
 
 def test_names_are_neither_formulas_nor_maths_and_still_read_back(solve, tmp_path):
     table(tmp_path, TWO_UNITS.replace("A,20", "=1+1,-20").replace("B,", r"$\frac{$ 北,"))
-    assert solve("--demand", 5, "--out", "new.csv", "--plot", "new.png").exit_code == 0
+    assert solve("--out", "new.csv", "--plot", "new.png", demand=5).exit_code == 0
     first = rows(tmp_path / "new.csv")[0]
     assert first["unit"] == "'=1+1"
     assert float(first["power"]) == pytest.approx(-15)
