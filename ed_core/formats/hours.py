@@ -22,7 +22,7 @@ _COUNTER = re.compile(
 _CALENDAR = re.compile(r"(settlement)?date|datum|year|month|(week)?day|dayof(week|year)")
 _CLOCK = re.compile(r"(?<![\d:])(\d\d?)(?::(\d\d)(?::(\d\d))?|(?= ?[ap]\.?m)) ?(?:([ap])\.?m)?")
 _COUNT = re.compile(r"(?:(?:hour|hr|he?|t|period)[ _=]?)?(\d+(?:[.,]\d+)?) ?h?(?: ?[-–] ?\d+)?")
-_PER_HOUR = {"min": 60, "minute": 60, "minutes": 60, "s": 3600, "sec": 3600, "days": 1 / 24}
+_PER_HOUR: dict[str, float] = {"min": 60, "minute": 60, "minutes": 60, "s": 3600, "sec": 3600}
 _REMEDY = (
     "a period is an hour, so give one row for every hour, in order (average shorter steps). Or, "
     "to keep these steps, remove the times, give the ramp limits for one step, and multiply the "
@@ -110,7 +110,10 @@ def check_hourly(columns: Sequence[tuple[str, Sequence[str]]], notes: list[str])
     for title, cells in hours or counters:
         header = parse_header(title)
         per_hour = _PER_HOUR.get(header.measure.lower() or header.word, 1)
-        _check_steps(cells, [None if (n := _count(c)) is None else n / per_hour for c in cells])
+        counts = [_count(cell) for cell in cells]
+        if len(cells) > 1 and abs((counts[1] or 0) - (counts[0] or 0) - 1 / 24) < 1e-5:
+            per_hour = 1 / 24  # A spreadsheet keeps a time as a number of days.
+        _check_steps(cells, [None if count is None else count / per_hour for count in counts])
     if dates and not hours:
         rows_a_day = [len(list(run)) for _, run in groupby(zip(*dates, strict=True))]
         # The clocks change on two days of the year, which have 23 and 25 hours.

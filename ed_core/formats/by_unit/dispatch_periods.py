@@ -27,7 +27,7 @@ def find_schedule(grid: Grid, case: Case, notes: list[str]) -> Outputs:
         raise InputError(f"there are too many outputs; {wanted_shape(case)}")
     rows, skipped = table_rows(rows, grid.delimiter)
     table = [row.cells for row in rows]
-    outputs = _long(table, case, notes) or _either_way(table, case)
+    outputs = _long(table, case, notes) or _either_way(table, case, notes)
     note_skipped(skipped, bool(outputs.measure), notes)
     return outputs
 
@@ -37,10 +37,10 @@ def wanted_shape(case: Case) -> str:
     return f"the case has {case.periods} periods of {counted(len(case.units), 'unit')}"
 
 
-def _either_way(table: Table, case: Case) -> Outputs:
+def _either_way(table: Table, case: Case, notes: list[str]) -> Outputs:
     names = [unit.name for unit in case.units]
     table = _without_totals(_turned(_without_totals(_turned(table), names)), names)
-    ways = [table, _turned(table)]
+    ways = [_named_columns(table, names, notes), _turned(table)]
     if parse_header(table[0][0]).field == "name":
         ways.reverse()
     errors = []
@@ -56,6 +56,19 @@ def _either_way(table: Table, case: Case) -> Outputs:
 
 def _turned(table: Table) -> Table:
     return [list(cells) for cells in zip_longest(*table, fillvalue="") if any(cells)]
+
+
+def _named_columns(table: Table, names: list[str], notes: list[str]) -> Table:
+    """If the header has every unit's name, the times and then the units, with no other column."""
+    top, known = [unguarded(title) for title in table[0]], set(names)
+    units = [k for k, title in enumerate(top) if title in known]
+    if sorted(top[k] for k in units) != sorted(names) or any(map(is_value, names)):
+        return table
+    others = [k for k, title in enumerate(top) if title not in known]
+    times = [k for k in others if is_time_header(top[k]) and (top[k] or k == 0)]
+    if unused := [top[k] or f"column {k + 1}" for k in others if k not in times]:
+        notes.append(f"columns not used: {listed(unused)}")
+    return [[row[k] for k in times + units] for row in table]
 
 
 def _without_totals(table: Table, names: list[str]) -> Table:
