@@ -1,13 +1,14 @@
 """Convex days beside PyPSA with HiGHS, from a day to a year of 50 units.
 
-Run as ``python -m benchmarks.days_convex PYTHON``, where PYTHON is the interpreter of an
-environment with benchmarks/pypsa.txt installed. Each figure is one new process, which reads the
-same two CSV files and writes the schedule. So the time and memory include the imports.
+Run as ``python -m benchmarks.days_convex``. PyPSA gets an environment of its own in _build/pypsa,
+unless the interpreter of another is given as the argument. Each figure is one new process, which
+reads the same two CSV files and writes the schedule. So the time and memory include the imports.
 """
 
 import json
 import os
 import resource
+import signal
 import subprocess
 import sys
 import tempfile
@@ -18,7 +19,7 @@ import numpy as np
 
 UNITS = 50
 PERIODS = (24, 168, 720, 2190, 8760)
-PATIENCE = 45  # seconds for a run; after one that takes longer, the longer horizons are not tried
+PATIENCE = 50  # CPU seconds for a run; after one that needs more, no longer horizon is tried
 
 
 def write_inputs(folder: Path, periods: int, quadratic: bool) -> None:
@@ -39,7 +40,8 @@ def write_inputs(folder: Path, periods: int, quadratic: bool) -> None:
 def with_ed_core(folder: Path) -> float:
     import ed_core as ed
 
-    result = ed.solve(ed.load_case(folder / "units.csv", demand=folder / "load.csv"))
+    case = ed.load_case(folder / "units.csv", demand=folder / "load.csv")
+    result = ed.solve(case, time_limit=np.inf)
     assert result.status == "optimal"
     np.savetxt(folder / "schedule.csv", result.power, delimiter=",")
     return result.cost
@@ -76,31 +78,41 @@ def measured(python: str, library: str, folder: Path) -> dict[str, float] | None
     """The cost, seconds and memory of one run, or None if it ran out of time."""
     started = time.perf_counter()
     command = [python, "-m", "benchmarks.days_convex", library, str(folder)]
-    try:
-        done = subprocess.run(command, capture_output=True, text=True, timeout=PATIENCE)
-    except subprocess.TimeoutExpired:
-        return None
+    done = subprocess.run(command, capture_output=True, text=True)
     seconds = time.perf_counter() - started
+    if done.returncode == -signal.SIGXCPU:
+        return None
     if done.returncode:
         raise RuntimeError(done.stderr)
-    return json.loads((folder / "run.json").read_bytes()) | {"seconds": seconds}
+    return json.loads((folder / "run.json").read_bytes()) | {"wall s": seconds}
 
 
 def run_one(library: str, folder: Path) -> None:
+    resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+    resource.setrlimit(resource.RLIMIT_CPU, (PATIENCE, PATIENCE + 5))
     cost = {"ed-core": with_ed_core, "pypsa": with_pypsa}[library](folder)
     # The peaks of this process and of any worker, added as if they came at the same moment.
     who = resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN
     usage = [resource.getrusage(process) for process in who]
     kilobytes = sum(used.ru_maxrss for used in usage) / (1024 if sys.platform == "darwin" else 1)
-    record = {"cost": cost, "megabytes": kilobytes / 1000}
+    cpu = sum(used.ru_utime + used.ru_stime for used in usage)
+    record = {"cost": cost, "CPU s": cpu, "MB": kilobytes / 1000}
     (folder / "run.json").write_text(json.dumps(record), encoding="utf-8")
 
 
-def main(peer_python: str) -> None:
-    from benchmarks.record import save
+def install_pypsa() -> str:
+    here = Path(__file__).parent
+    home = here.parent / "_build" / "pypsa"
+    python = str(home / "bin" / "python")
+    subprocess.run([sys.executable, "-m", "venv", home], check=True)
+    subprocess.run([python, "-m", "pip", "install", "-qr", here / "pypsa.txt"], check=True)
+    return python
 
+
+def main(peer_python: str) -> None:
     os.environ["OMP_NUM_THREADS"] = "1"
-    ask = "from importlib.metadata import version as v; print(v('pypsa'), v('highspy'))"
+    # Importing it here also writes its bytecode, so that no timed run has to.
+    ask = "import pypsa, importlib.metadata as m; print(m.version('pypsa'), m.version('highspy'))"
     pypsa, highs = subprocess.check_output([peer_python, "-c", ask], text=True).split()
     rows = []
     with tempfile.TemporaryDirectory() as name:
@@ -111,17 +123,17 @@ def main(peer_python: str) -> None:
                 write_inputs(folder, periods, costs == "quadratic")
                 ours = measured(sys.executable, "ed-core", folder)
                 assert ours, "ed-core ran out of time"
-                row = {"costs": costs, "periods": periods}
-                row |= {"ed-core (s)": ours["seconds"], "ed-core (MB)": ours["megabytes"]}
                 peer = None if gave_up else measured(peer_python, "pypsa", folder)
-                row |= {
-                    "PyPSA (s)": peer and peer["seconds"],
-                    "PyPSA (MB)": peer and peer["megabytes"],
-                    "relative difference in cost": peer and abs(ours["cost"] / peer["cost"] - 1),
-                    "PyPSA": "solved" if peer else "not run" if gave_up else f"over {PATIENCE} s",
-                }
+                row = {"costs": costs, "periods": periods}
+                for key in ("CPU s", "wall s", "MB"):
+                    row |= {f"ed-core ({key})": ours[key], f"PyPSA ({key})": peer and peer[key]}
+                row["relative difference in cost"] = peer and abs(ours["cost"] / peer["cost"] - 1)
+                row["PyPSA"] = "solved" if peer else "not run" if gave_up else f"over {PATIENCE} s"
                 gave_up = not peer
                 rows.append(row)
+    # Imported last, since a new process starts with the peak memory of the one that made it.
+    from benchmarks.record import save
+
     tables = {"Convex days": rows, "Peer": [{"pypsa": pypsa, "highspy": highs}]}
     save("days_convex", tables, peers=("piqp", "scipy"))
 
@@ -130,4 +142,4 @@ if __name__ == "__main__":
     if len(sys.argv) == 3:
         run_one(sys.argv[1], Path(sys.argv[2]))
     else:
-        main(sys.argv[1] if sys.argv[1:] else sys.executable)
+        main(sys.argv[1] if sys.argv[1:] else install_pypsa())

@@ -1,5 +1,6 @@
 """A convex day as a quadratic programme, and the lower bound that any multipliers give."""
 
+import math
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -22,9 +23,9 @@ def _is_convex(unit: Unit) -> bool:
     fuels = _fuels(unit)
     for below, above in pairwise(fuels):
         edge = above.lo
-        costs = [fuel.cost(edge) for fuel in (below, above)]
+        joins = math.isclose(below.cost(edge), above.cost(edge), abs_tol=1e-9)
         slopes = [fuel.c1 + 2 * fuel.c2 * edge for fuel in (below, above)]
-        if not np.isclose(*costs, rtol=1e-9, atol=1e-9) or slopes[1] < slopes[0] - 1e-9:
+        if not joins or slopes[1] < slopes[0] - 1e-9:
             return False
     return all(fuel.c2 >= 0 and not fuel.has_ripple for fuel in fuels)
 
