@@ -148,7 +148,7 @@ def _against_optimum(report: "Audit", time_limit: float) -> dict[str, Any]:
     except InfeasibleError as error:
         message = f"There is no optimum, as no dispatch meets every constraint exactly: {error}"
         return unknown | {"optimum_status": "infeasible", "message": message}
-    except SearchError as error:
+    except (SearchError, InputError) as error:  # A schedule may be too large to solve.
         return unknown | {"optimum_status": "unproved", "message": f"No optimum is known: {error}"}
 
     known = unknown | {"lower_bound": best.lower_bound}

@@ -69,6 +69,13 @@ def test_a_ramp_is_forgiven_the_rounding_of_both_its_ends_and_no_more(day):
     assert (status, [(v["period"], v["unit"]) for v in record["violations"]]) == (1, [(2, "B")])
 
 
+def test_a_schedule_too_long_to_solve_is_still_audited(tmp_path):
+    units = table(tmp_path, "name,pmin,pmax,c1,zones\nA,0,100,10,20-30\n")
+    load = table(tmp_path, "50\n" * 800, "load.csv")
+    status, record = run_json("audit", units, "--demand", load, "--power", load)
+    assert (status, record["cost"], record["optimum_status"]) == (0, 400_000, "unproved")
+
+
 def test_a_day_with_valve_points_and_losses():
     status, record = run_json("solve", "ded5_loss", "--demand", "410,435,475")
     assert (status, record["status"], record["marginal_price"]) == (0, "optimal", None)
