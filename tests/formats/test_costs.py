@@ -199,6 +199,22 @@ def test_a_unit_marked_off_is_left_out(file, title, on, off):
     assert "marked off: X" in notes(path)
 
 
+@pytest.mark.parametrize(("title", "cell"), [("State", "off"), ("Notes", "out of service")])
+def test_other_words_for_off_are_asked_about(file, title, cell):
+    table = f"{HEADER},{title}\nA,20,200,0,10,0.01,{cell}\nB,20,200,0,10,0.02"
+    assert_refused([cell, "column status"], read, file(table))
+
+
+@pytest.mark.parametrize("title", ["Equal incremental cost", "dC/dP = 2aP + b", "MC of aP² + bP"])
+def test_a_title_on_incremental_costs_need_not_mean_slopes(file, title):
+    table = f"{title}\nunit,pmin,pmax,a,b\nA,20,200,0.01,10\nB,20,200,0.02,10"
+    assert units(file(table), quadratic="a") == UNITS
+
+
+def test_a_plain_number_among_equations_is_asked_about(file):
+    assert_refused(["unit 2", "50P"], read, file(EQUATIONS.replace("0.004P^2 + 2.6P + 80", "50")))
+
+
 def test_units_keep_their_numbers_when_one_is_off(file):
     assert [u.name for u in units(file("pmax,c1,status\n9,1,1\n9,1,0\n9,1,1"))] == ["1", "3"]
 

@@ -12,7 +12,9 @@ MAX_LENGTH = 300
 _OUTPUT = r"[PpxqQ]_?(?:\{\w{1,5}\}|[gG]?[iA-Z]?[0-9]*+)"
 _DIGITS = re.compile(r"(?<![\w.,])[0-9]++(?:[.,][0-9]++)++")
 _SUPERSCRIPTS = re.compile("[⁻⁰¹²³⁴-⁹]+")
-_DERIVATIVE = re.compile(r"[d∂]\w{1,4} ?/ ?[d∂]P|\bIC_?\d*\b|λ|\blambda\b|incremental", re.I)
+_DERIVATIVE = re.compile(
+    r"[d∂]\w{1,4} ?/ ?[d∂]P|\b[IM]C_?\d*\b|λ|lambda|(?<!equal )(increm|marginal)", re.I
+)
 
 
 def is_equation(cell: str) -> bool:
@@ -57,6 +59,11 @@ def coefficients(cell: str, field: str, numbers: Numbers) -> list[float]:
         terms = quadratic(right, _OUTPUT)
         if len(names := sorted({name for term in terms for name in term})) > 1:
             raise InputError(f"it has both {names[0]} and {names[1]}; write a square as P^2")
+    if not names and terms[()] and field != "incremental":
+        raise InputError(
+            f"{quoted(cell)} has no P; write {right}P if it is for each MWh (or make the column "
+            f"c1 in --columns), or {right} + 0P if it is for each hour"
+        )
     measure = parse_measure(unit)
     is_heat = measure.kind == "heat" if measure else bool(re.match(r"H\w?\b", left))
     is_slope = is_derivative(left) or bool(measure and measure.exponent == -1)

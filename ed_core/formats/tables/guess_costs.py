@@ -19,17 +19,17 @@ def settle_letters(draft: Draft, quadratic: str | None) -> None:
     """Turn a, b, c or alpha, beta, gamma into c0, c1, c2. A second set is left unused."""
     letters = next((trio for trio in _LETTERS if draft.of(*trio)), None)
     if letters and not all(map(draft.of, COSTS)):
-        found = draft.of(*letters)
-        words = " ".join([*(c.title for c in found), *(row.text for row in draft.asides[:20])])
-        if len(found) == 2 and is_derivative(words) and not re.search(r"P\w?(²|\^2|\*\*2)", words):
-            draft.rename(_as_slopes(draft, found, words))
-        else:
-            draft.rename(_as_coefficients(draft, letters, quadratic or ""))
+        slopes = _as_slopes(draft, draft.of(*letters))
+        draft.rename(
+            _as_coefficients(draft, letters, quadratic or "") if slopes is None else slopes
+        )
     elif quadratic:
         draft.doubt(
             "--quadratic (quadratic=) is for columns named a, b, c, and this table's costs are "
             "not; leave it out"
         )
+    else:
+        draft.rename(_as_slopes(draft, draft.of(*COSTS)) or {})
     draft.drop(draft.of(*_LETTERS[0], *_LETTERS[1]))
 
 
@@ -62,10 +62,19 @@ def _as_coefficients(draft: Draft, letters: tuple[str, ...], quadratic: str) -> 
     return {middle: "c1"}
 
 
-def _as_slopes(draft: Draft, found: list[Column], words: str) -> dict[str, str]:
-    doubt = f"{named(found)} seem to give the incremental cost dC/dP = c1 + slope·P, not the cost"
-    factors = re.findall(r"[=+] ?([^\W\dP_]{1,6})_?i? ?[*·×]? ?P", words[:2000])
+def _as_slopes(draft: Draft, found: list[Column]) -> dict[str, str] | None:
+    """The fields of two coefficients that the text round them calls an incremental cost."""
+    texts = [*(column.title for column in found), *(row.text for row in draft.asides[:20])]
+    words = " ".join(text for text in texts if is_derivative(text))[:2000]
+    # A square, or a 2 in front of the slope, shows that they are the cost's own coefficients.
+    is_cost = re.search(r"P\w?(²|\^2|\*\*2)|[=+] ?2 ?[*·×]? ?[^\W\d]", " ".join(texts))
+    if len(found) != 2 or not words or is_cost:
+        return None
+    factors = re.findall(r"[=+] ?([^\W\dP_]{1,6}\d?)_?i? ?[*·×]? ?P", words)
     slopes = {parse_header(word).field for word in factors} & {column.field for column in found}
+    if len(slopes) != 1 and found[0].field in COSTS:
+        return None
+    doubt = f"{named(found)} seem to give the incremental cost dC/dP = c1 + slope·P, not the cost"
     if len(slopes) != 1:
         draft.doubt(doubt, found, ["c1", "slope"])
         return {}
@@ -121,7 +130,10 @@ def _settle_fuel_price(draft: Draft, is_money: bool) -> None:
             doubt = "there is heat but no price of the fuel; give a column or a number"
             draft.doubt(doubt, blanks=["fuel_price"])
     elif not draft.of(*_MONEY):
-        if price:
+        if any(column.kind == "cost" for column in price):
+            doubt = f"if {named(price)} is for a MWh of fuel, divide it by the efficiency"
+            draft.doubt(f"{doubt}, as in c1=#2/#3", price, ["c1"])
+        elif price:
             draft.doubt(f"{named(price)} has no heat rate (h1) to multiply", blanks=["h1"])
     elif is_money:
         _overrule(draft, price)

@@ -59,8 +59,8 @@ _FURTHER = {
     "vom": "(vom|var(iable)?o(and)?m)(costs?)?",
     "h0": "noload(heat|fuel)",
     "h1": "(average|avg|incremental|net|fullload)?heatrate",
-    "fuel_price": "fuel(cost|price)s?|(gas|coal|oil)price",
-    "block": "(offer|bid)?(block|segment|tranche|step)(no|number|id)?",
+    "fuel_price": "((fuel|gas|coal|oil)(cost|price)s?|(cost|price)offuel)(per.*)?",
+    "block": "(offer|bid)?(block|blk|segment|seg)(no|number|id)?",
     "size": "(block|segment)?(size|width)|quantity|qty|volume|amount",
     "p0": "p?g?prev(ious)?|pginit(ial)?",
     "ramp_up": "rgmax|maxrampup|rampupmax",
@@ -69,7 +69,7 @@ _FURTHER = {
     "ramp_up_pu": "ramplimitup",
     "ramp_down_pu": "ramplimitdown",
     "status": "(is)?(avail(able|ability)?|active|enabled|committed|on|onoff|running|operating|inuse"
-    "|operational)|isonline|commitment|(unit|gen|generator|operating)status",
+    "|operational|inoperation)|isonline|commitment|(unit|gen|generator|operating)status",
     "off": "(is)?(off|offline|outofservice|(on)?outage|unavailable|retired|disabled)",
 }
 _ANY_COST = "fuel|((fuel|operating|running|production|gen|generation|dispatch|unit)?costs?)?"
@@ -96,6 +96,8 @@ class Header(NamedTuple):
         measure = parse_measure(self.measure)
         kind, exponent = (measure.kind, measure.exponent) if measure else ("", 0)
         if kind == "fuel_price" and not re.search("co2|carbon|emission|transport", self.word):
+            return "fuel_price"
+        if self.word in ("coal", "gas", "oil") and re.search(r"[$€£₹¥]|Rs", self.measure):
             return "fuel_price"
         if (kind, exponent) == ("heat", -1) and re.search(
             "^(?!start)(.*heat|fuel|hr|$)", self.word

@@ -8,7 +8,7 @@ from ed_core.formats.grids.cells import switch
 from ed_core.formats.grids.numbers import is_number
 from ed_core.formats.messages import listed, quoted
 from ed_core.formats.tables.column_map import BLANK, described, reference
-from ed_core.formats.tables.columns import AS_HEAT, COSTS, CURVE, EQUATIONS, HEATS, RAMPS
+from ed_core.formats.tables.columns import AS_HEAT, COSTS, CURVE, EQUATIONS, HEATS, RAMPS, SWITCHES
 from ed_core.formats.tables.draft import Draft, named
 from ed_core.formats.tables.equations import is_equation
 
@@ -17,7 +17,7 @@ _UNRELATED = re.compile(
     r"(?<!^p)start|shut|hot|cold|time|duration|^t?min(on|off|up|down)$|^m[ud]t$|^t(min|max|up|down)"
     r"|^qg?(min|max|lim)|^qg$|[mk]var|reactive|volt|^v(min|max|g|m)|kv$|mva|base$|bus|node|area|region|location|^zone$"
     r"|(?<!b)id$|^(lat|lon|latitude|longitude|age)$|year|built|yr$|life|co2|nox|so2|emis|effici"
-    r"|capital|capex|^inv|fixedom|^fom|outage|mtt[fr]|^pnom(min|max|opt)|^ramp(agc|10|30|q)$|reserve"
+    r"|capital|capex|^inv|fixedom|^fom|outage|mtt[fr]|^pnom(min|max|opt)|^ramp(agc|q)$|reserve"
 )
 _ANY_NUMBER = ""
 _RAMP = r"ramp|^rg|slew|gradient|^(delta|δ)p|^r(up|dn|down)$|^max(inc|dec|rise|fall|change)"
@@ -93,7 +93,10 @@ def _question_valve_points(draft: Draft) -> None:
     # A frequency above 1 rad/MW would be a valve point every 3 MW.
     is_fast = any(min(map(abs, draft.numbers(c.position)), default=0) > 1 for c in draft.of("f"))
     is_bare = all(len(draft.word(column)) < 3 and not column.measure for column in ripple)
-    if d or (is_fast and is_bare and any(h.field in ("a", "alpha") for h in draft.headers)):
+    is_fast &= any(header.field in ("a", "alpha") for header in draft.headers)
+    words = " ".join(row.text for row in draft.asides[:20]).lower()
+    is_said = "emission coef" in words and "valve" not in words and not draft.unread()
+    if d or (ripple and is_bare and (is_fast or is_said)):
         draft.settled |= set(d)
         positions = d + [column.position for column in ripple]
         e, f = [reference(draft.table, k) for k in positions[-2:]] if positions[1:] else [BLANK] * 2
@@ -134,6 +137,11 @@ def _bearing(draft: Draft, position: int) -> str:
     for pattern, (neutral, advice) in _BEARING.items():
         if re.fullmatch(pattern, word) and set(draft.numbers(position)) - {neutral}:
             return advice
+    # Off alone could be said of anything, such as a unit's governor.
+    off = [cell for cell in cells if switch(cell) is False and len(cell) > 7]
+    off += [cell for cell in cells if cell.lower() == "off" and word == "state"]
+    if off and not draft.of(*SWITCHES):
+        return f"it says {quoted(off[0])}; to leave a unit out, add a column status with 0 for it"
     if any(re.match(r"[\[(]* ?\d[\d.,]*\D+\d", c[:100]) and not is_number(c) for c in cells) and (
         re.search("zone|prohib|poz|forbid|exclu", word)
         or get_close_matches(word, ["zones"], 1, 0.75)
@@ -184,8 +192,10 @@ def _question_gaps(draft: Draft, ramps_bind: bool) -> None:
         ways |= {field: {"ramp", f"{field}_pu"} for field in ("ramp_up", "ramp_down")}
     if not given & set(CURVE) - {"c0", "h0", "vom"}:
         has_equation = any(is_equation(cell) for k in draft.unread() for cell in draft.cells[k])
-        doubt = "no column is known to give the cost, which is c0 + c1·P + c2·P²"
+        doubt = "no column is known to give the cost c0 + c1·P + c2·P² (or dC/dP = c1 + slope·P)"
         draft.doubt(doubt, blanks=["cost"] if has_equation else COSTS)
+    elif draft.loosely("c1") and any(draft.headers[k].word == "slope" for k in draft.unread()):
+        draft.doubt("the incremental cost may be c1 + slope·P", blanks=["slope"])
     elif not given & {*EQUATIONS, "slope"}:
         ways |= {field: {AS_HEAT[field]} for field in COSTS}
     is_flat = draft.loosely("c1", "h1") or "h1" in draft.blanks

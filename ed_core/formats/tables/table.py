@@ -326,10 +326,10 @@ class _Reader:
             count = f"{len(found)} different demands" if found else "no demand"
             raise InputError(f"the table gives {count}; give the total as {DEMAND}")
         demand = found.pop()
-        for position, title in enumerate(self.table.titles if len(column) > 1 else []):
+        for position, title in enumerate(self.table.titles if len(column) + len(lines) > 1 else []):
             is_area = _AREA.fullmatch(parse_header(title).word) and position not in self.numeric
             areas = {row.cell(position) for row in rows} - {""} if is_area else ()
-            if len(areas) > 1 and self._positions("demand"):
+            if len(areas) > 1:
                 raise InputError(
                     f"column {quoted(title)} has {len(areas)} areas, so is the demand "
                     f"{demand:.10g} MW in all, or in each area? Give the total: --demand "
