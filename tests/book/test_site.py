@@ -147,6 +147,7 @@ def test_each_page_with_code_is_offered_as_a_plain_notebook(site, pages):
         notebook = nbformat.read(path.parent / link, 4)
         nbformat.validate(notebook)
         text = "\n".join(cell.source for cell in notebook.cells if cell.cell_type == "markdown")
+        text = re.sub(r"(?s)```python\n.*?\n```", "", text)
         assert re.findall(r"(?m)\{[a-z:]+\}`.*|^[`:]{3,}\{.*|^:\w+: .*|\]\(\S+\.md.*", text) == []
 
 

@@ -114,10 +114,11 @@ def _with_room_to_work(cells: Iterable[NotebookNode]) -> Iterator[NotebookNode]:
 def _as_text(cell: NotebookNode) -> str:
     if cell.cell_type != "code":
         return str(cell.source)
-    tags = cell.metadata.get("tags", ())
-    if "remove-cell" in tags:
-        return ""
-    parts = [] if "remove-input" in tags else [f"```python\n{cell.source}\n```"]
+    parts = (
+        []
+        if "remove-input" in cell.metadata.get("tags", ())
+        else [f"```python\n{cell.source}\n```"]
+    )
     for output in cell.outputs:
         data = output.get("data", {})
         if image := data.get("image/png"):
@@ -140,11 +141,15 @@ class _Plain:
 
     def cells(self, cell: NotebookNode) -> list[NotebookNode]:
         """The cells that stand for one cell of the page."""
+        tags = set(cell.metadata.get("tags", ()))
+        # A hidden check of the numbers in the text would stop a reader who changes the data.
+        if "remove-cell" in tags and re.search(r"\b(assert|check_printed)", cell.source):
+            return []
         if cell.cell_type == "markdown":
             marked = SOLUTION_END.sub("\\g<0>\0", EXERCISE.sub("\0", cell.source))
             texts = filter(None, map(self.convert, marked.split("\0")))
             return [new_markdown_cell(text, metadata=cell.metadata) for text in texts]
-        if {"hide-input", "remove-input", "remove-cell"} & set(cell.metadata.get("tags", ())):
+        if {"hide-input", "remove-input"} & tags:
             cell.metadata["jupyter"] = {"source_hidden": True}
         for data in (output.get("data", {}) for output in cell.get("outputs", ())):
             if "text/markdown" in data:
