@@ -63,7 +63,7 @@ class CaseSource:
             own = [note.removeprefix(place) for note in notes if note.startswith(place)]
             others = [note for note in notes if not note.startswith(place)]
             lines = [summary, *[place + "; ".join(own)] * bool(own), *others]
-            notes = [summary, *notes]
+            notes = [*notes, summary]  # Last, so that the others keep their places.
         for line in lines:
             say(f"Note: {line}")
         return case, notes

@@ -311,7 +311,7 @@ def test_the_command_takes_a_map_and_a_count_with_an_exponent(file):
     record = json.loads(run("solve", file(BODY), "--demand", 150, *options).stdout)
     assert record["cost"] == pytest.approx(1650, abs=0.1)
     assert 1000 < record["evaluations"] <= 2000
-    assert "cost = #5·P + #6·P²" in record["notes"][0]
+    assert "cost = #5·P + #6·P²" in record["notes"][-1]
     assert run("solve", "sinha3", "--method", "pso", "--evaluations", "1.5e0").exit_code == 2
 
 
