@@ -149,10 +149,8 @@ def test_a_build_is_fresh_and_a_failed_one_lists_every_fault_and_keeps_the_last_
 
 
 def test_a_warning_alone_is_fatal(book):
-    book.paper.unlink()
     book.write("_toc.yml", "format: jb-book\nroot: book/index\n")
     book.write("book/index.md", "# Front\n\n[No](gone.md)\n")
-    (book.root / "book" / "lesson.md").unlink()
     run = book.build()
     assert run.returncode == 1
     assert "gone" in run.stderr

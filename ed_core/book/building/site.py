@@ -23,6 +23,7 @@ from myst_nb.core.read import (
 )
 from nbclient.exceptions import DeadKernelError
 from nbformat import NotebookNode
+from sphinx_external_toc.parsing import parse_toc_yaml
 
 import ed_core as ed
 from ed_core.book.building import BuildError
@@ -113,9 +114,12 @@ def _compile(methods: list[str]) -> None:
 
 def _notebooks(stage: Path) -> list[Path]:
     """The papers and the pages with code, roughly from the slowest to the quickest."""
-    paths = list((stage / "notebooks").glob("*.ipynb"))
-    for page in (stage / "book").rglob("*.md"):
-        if is_myst_markdown_notebook(page.read_text(encoding="utf-8")):
+    paths = []
+    for name in parse_toc_yaml(stage / "_toc.yml"):
+        paper, page = stage / f"{name}.ipynb", stage / f"{name}.md"
+        if paper.is_file():
+            paths.append(paper)
+        elif page.is_file() and is_myst_markdown_notebook(page.read_text(encoding="utf-8")):
             paths.append(page)
     return sorted(paths, key=lambda path: (path.stem != SLOWEST, -path.stat().st_size))
 

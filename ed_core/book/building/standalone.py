@@ -75,7 +75,10 @@ def standalone(
     parts = [part for cell in notebook.cells for part in plain.cells(cell)]
     cells = list(_with_room_to_work(_with_solutions_folded(parts)))
     if source is not None:
-        cells.insert(1, _installer(cells, source))
+        # It goes right under the title, since the text that follows may lead in to a cell.
+        title, text = re.split(r"\n\n|$", cells[0].source, maxsplit=1)
+        opening = [new_markdown_cell(title), _installer(cells, source), new_markdown_cell(text)]
+        cells[:1] = [cell for cell in opening if cell.source]
     notebook.cells = [*cells, new_markdown_cell(plain.ending())]
     notebook.nbformat_minor = 5
     for number, cell in enumerate(notebook.cells):
