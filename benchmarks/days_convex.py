@@ -111,12 +111,15 @@ def install_pypsa() -> str:
 
 def main(peer_python: str) -> None:
     os.environ["OMP_NUM_THREADS"] = "1"
-    # Importing it here also writes its bytecode, so that no timed run has to.
-    ask = "import pypsa, importlib.metadata as m; print(m.version('pypsa'), m.version('highspy'))"
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+    ask = "import importlib.metadata as m; print(m.version('pypsa'), m.version('highspy'))"
     pypsa, highs = subprocess.check_output([peer_python, "-c", ask], text=True).split()
     rows = []
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
+        write_inputs(folder, 2, True)
+        for python, library in ((sys.executable, "ed-core"), (peer_python, "pypsa")):
+            measured(python, library, folder)  # untimed: it writes the bytecode of the imports
         for costs in ("linear", "quadratic"):
             gave_up = False
             for periods in PERIODS:
