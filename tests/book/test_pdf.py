@@ -9,6 +9,9 @@ from pypdf import PdfReader
 from ed_core.book.building.browser import WINDOWS_FOLDERS, find_browser
 from tests.book.support import parsed, python, toc_pages
 
+# The reasons in the scoreboard are for the screen alone, and the PDF says so.
+LAST_CELLS = "tbody tr:not(.ed-why) > td:last-child"
+
 
 def squeezed(text):
     return re.sub(r"[^a-z0-9]", "", unicodedata.normalize("NFKD", text).lower())
@@ -67,7 +70,7 @@ def test_figures_tables_exercises_and_equations_keep_their_numbers(texts, articl
 def test_solutions_are_unfolded_and_tables_keep_their_last_column(sheets, articles):
     whole = "".join(sheets)
     solutions = [node for article in articles for node in article.select("div.solution section")]
-    cells = [node for article in articles for node in article.select("tbody tr > td:last-child")]
+    cells = [node for article in articles for node in article.select(LAST_CELLS)]
     assert solutions
     assert cells
     for node in solutions + cells:

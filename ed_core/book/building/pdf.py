@@ -81,7 +81,8 @@ def _bookmarks(parent: Any) -> Iterator[Any]:
 def _read_chapters(browser: "Browser", site: Path) -> list[dict[str, Any]]:
     """Each page in reading order, as its scripts leave it but with its formulas still in TeX."""
     page = browser.new_page(offline=True)
-    page.route(re.compile("/mathjax/"), lambda route: route.abort())
+    # The icons of the theme are slow to load, and are not printed.
+    page.route(re.compile(r"/mathjax/|/fontawesome\.js"), lambda route: route.abort())
     front = re.search(r'href="([^"]+\.html)"', (site / "index.html").read_text(encoding="utf-8"))
     address = front and (site / front[1]).as_uri()
     chapters = []
