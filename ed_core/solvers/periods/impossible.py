@@ -31,6 +31,11 @@ def any_schedule(day: Day, clock: Clock) -> Array:
             "the search found no schedule, and could not prove that there is none; "
             "the demands may be at the very edge of what the ramp limits allow"
         )
+    raise periods_at_fault(day, clock)
+
+
+def periods_at_fault(day: Day, clock: Clock) -> InfeasibleError:
+    """The error for a day that is known to be impossible, with its first impossible stretch."""
 
     def impossible(start: int, stop: int) -> bool:
         with suppress(TimeUp):
@@ -39,7 +44,7 @@ def any_schedule(day: Day, clock: Clock) -> Array:
 
     stop = _shortest(day.periods, lambda length: impossible(0, length))
     start = stop - _shortest(stop, lambda length: impossible(stop - length, stop))
-    raise InfeasibleError(_reason(day, start, stop))
+    return InfeasibleError(_reason(day, start, stop))
 
 
 def _settled(day: Day, clock: Clock) -> Tree:

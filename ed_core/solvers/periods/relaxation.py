@@ -89,7 +89,7 @@ class Relaxation:
 
         # The programme knows too little of the periods, and overshoots. So go part of the way.
         prices = self._rounded(self.prices + self.reach * (peak.prices - self.prices))
-        bound, value = self._evaluate(prices, accuracy)
+        bound, value = self._evaluate(prices, max(accuracy, (self.value - self.bound) / 4))
         if bound > self.bound:
             self.bound, self.prices = bound, prices
         added = self._add_from_pool(peak, accuracy)
@@ -199,7 +199,7 @@ class Relaxation:
         held = self.cuts[self._padded(peak.excess, math.inf) > LEAST_EXCESS]
         waiting = set(map(tuple, held[:, : UNIT + 1].tolist()))
         new = np.array([tuple(cut) not in waiting for cut in found[:, : UNIT + 1].tolist()], bool)
-        new &= worth > 0.1 * accuracy
+        new &= worth > 0.1 * max(accuracy, (self.value - self.bound) / 20)
         self._add_cuts(found[new, :-1])
         return float(worth[new].sum())
 

@@ -17,7 +17,7 @@ from ed_core.model.unit import Array, Unit
 from ed_core.solvers.periods.by_unit import Replies
 from ed_core.solvers.periods.clock import Clock, TimeUp
 from ed_core.solvers.periods.day import Day
-from ed_core.solvers.periods.impossible import any_schedule
+from ed_core.solvers.periods.impossible import any_schedule, periods_at_fault
 from ed_core.solvers.periods.tree import MANY_UNITS, Tree
 
 MAX_PERIODS = 744  # a month of hours
@@ -72,6 +72,9 @@ def search_day(
     tree = Tree(day, tolerance, clock)
     with suppress(TimeUp):
         tree.begin()
+        tree.run(nodes=1)
+        if tree.lower_bound == math.inf:
+            raise periods_at_fault(day, clock)
         if tree.best.power is None:
             tree.best.descend(any_schedule(day, clock), tree.tolerance)
         tree.run()

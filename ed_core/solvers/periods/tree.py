@@ -79,9 +79,9 @@ class Tree:
                     if mixed is not None and bound < self.cutoff:
                         self.best.follow(mixed, self.tolerance)
 
-    def run(self) -> None:
-        """Search until no box is open."""
-        while self.open:
+    def run(self, nodes: float = math.inf) -> None:
+        """Search until no box is open, or `nodes` have been examined."""
+        while self.open and self.nodes < nodes:
             node, children = self.open[0][-1], []
             with suppress(Stuck):  # such a box is set aside, with the bound that it has
                 children = self._examine(node) if node.bound < self.cutoff else []
@@ -130,7 +130,8 @@ class Tree:
                 self.best.search_near(relaxation, self.tolerance)
             if node.bound >= self.cutoff or not rising:
                 return True
-            if relaxation.bound - before < SLOW * (self.cutoff - before):
+            enough = min(SLOW * (self.cutoff - before), ROUNDS * self._accuracy(node))
+            if relaxation.bound - before < enough:
                 return False
 
     def _accuracy(self, node: Node) -> float:

@@ -90,7 +90,7 @@ def scip_day(case, ripple="arches"):
     return model, rows
 
 
-def scip_bounds(case, seconds=20):
+def scip_bounds(case, seconds):
     """SCIP's lower bound and best cost, both infinite if it finds the day impossible."""
     model, _ = scip_day(case)
     model.setParams({"limits/time": seconds, "limits/absgap": 1e-3, "numerics/feastol": 1e-7})

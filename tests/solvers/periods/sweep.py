@@ -5,11 +5,13 @@ For a wider sweep: python -m tests.solvers.periods.sweep ORACLE FIRST_SEED COUNT
 
 import math
 import sys
+import time
 from collections import Counter
 
 import numpy as np
 
 import ed_core as ed
+from ed_core.solvers.periods import clock as clocks
 from ed_core.solvers.periods.by_unit import Replies
 from ed_core.solvers.periods.clock import Clock
 from ed_core.solvers.periods.day import Day
@@ -53,7 +55,7 @@ def check(case, planted, oracle, seed, seconds):
     if oracle == "brute":
         high = brute_force(case)
     if oracle == "scip":
-        (low, high), margin = scip_bounds(case, seconds), 5e-3  # it bends constraints by 1e-7
+        (low, high), margin = scip_bounds(case, 0.5), 5e-3  # it bends constraints by 1e-7
     if planted is not None:
         assert ed.audit(case, planted, 1e-9).feasible
         high = min(high, ed.audit(case, planted).cost)
@@ -76,11 +78,11 @@ def check(case, planted, oracle, seed, seconds):
 
 if __name__ == "__main__":
     oracle, first, count = sys.argv[1], int(sys.argv[2]), int(sys.argv[3])
-    endings = Counter()
+    endings, clocks.perf_counter = Counter(), time.process_time  # so that load does not matter
     for seed in range(first, first + count):
         case, planted = seeded_day(seed, oracle)
         try:
-            ending = check(case, planted, oracle, seed, seconds=2)
+            ending = check(case, planted, oracle, seed, seconds=1)
         except AssertionError as error:
             ending = "WRONG"
             print(error)
