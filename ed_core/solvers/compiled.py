@@ -36,8 +36,8 @@ class Kernel:
 
     def __init__(self, function: FunctionType, inline: bool) -> None:
         update_wrapper(self, function)
-        self.function = self.py_func = function  # numba looks for `py_func` and `targetoptions`
-        self.targetoptions = {"inline": "always" if inline else "never"}
+        self.function = function
+        self.targetoptions = {"inline": "always" if inline else "never"}  # numba reads this
         self._dispatchers: dict[bool, Any] = {}
 
     def __call__(self, *arguments: Any, **keywords: Any) -> Any:
@@ -53,13 +53,23 @@ class Kernel:
         """What numba takes this for, when it meets it in another kernel."""
         return self._dispatcher(from_python=False)._numba_type_
 
+    @property
+    def py_func(self) -> FunctionType:
+        """What numba compiles. Its globals are fixed, so that it matches its name in the cache."""
+        return self.with_globals(self.uses)
+
+    def with_globals(self, scope: dict[str, Any]) -> FunctionType:
+        """A copy of the function that sees only these globals."""
+        scope = scope | {"__name__": self.function.__module__}
+        return FunctionType(self.function.__code__, scope, None, self.function.__defaults__)
+
     def _dispatcher(self, from_python: bool) -> Any:
         """Unpacking Python's arguments is slow to compile, so a call from a kernel goes without."""
         if from_python not in self._dispatchers:
             import numba
 
-            jit = numba.njit(no_cpython_wrapper=not from_python, **OPTIONS)
-            dispatcher = jit(self.function)
+            options: dict[str, Any] = OPTIONS | {"no_cpython_wrapper": not from_python}
+            dispatcher: Any = numba.njit(**options)(self.py_func)
             dispatcher._cache = self.cache(from_python)
             self._dispatchers.setdefault(from_python, dispatcher)  # another thread may be first
         return self._dispatchers[from_python]
@@ -69,14 +79,12 @@ class Kernel:
         reached = [self]
         for caller in reached:
             used = caller.uses.values()
-            reached += [
-                value for value in used if isinstance(value, Kernel) and value not in reached
-            ]
+            reached += [k for k in used if isinstance(k, Kernel) and k not in reached]
         return KernelCache(digest([k._digest for k in reached], OPTIONS, from_python), _announce)
 
     @cached_property
     def uses(self) -> dict[str, Any]:
-        """The globals that the function names."""
+        """The globals that the function names, as they were when it was first used."""
         scope = self.function.__globals__
         return {name: scope[name] for name in _names(self.function.__code__) if name in scope}
 

@@ -131,8 +131,7 @@ def _plain(kernel: Kernel) -> FunctionType:
         name: _plain(value) if isinstance(value, Kernel) else value
         for name, value in kernel.uses.items()
     }
-    function = kernel.function
-    return FunctionType(function.__code__, scope | {"range": _range}, None, function.__defaults__)
+    return kernel.with_globals(scope | {"range": _range})
 
 
 def _range(*limits: int) -> range:

@@ -66,6 +66,14 @@ def test_the_cache_never_hides_a_change_in_another_file(install, old, new, answe
     assert call(install(INNER.replace(old, new))) == (answer, True)
 
 
+def test_a_constant_changed_at_run_time_does_not_spoil_the_cache(install):
+    outer = install()
+    call(outer, 0.5)
+    sys.modules["toy_inner"].STEP = 5
+    call(outer)
+    assert call(install()) == (2, False)
+
+
 def test_the_order_of_a_named_tuples_fields_is_part_of_the_name(install):
     source = "@kernel()\ndef inner(x):\n    return x.a\n"
     for fields, answer in (("ab", 1), ("ba", 2)):

@@ -121,3 +121,14 @@ def test_units_that_differ_only_in_price_are_ordered_too():
     result = ed.solve(case)
     assert result.status == "optimal"
     assert result.nodes < 5000
+
+
+@pytest.mark.parametrize("name", ["chen3", "gaing6", "gaing15"])
+def test_a_large_cap_for_a_missing_maximum_is_proved_with_losses_too(name):
+    case = ed.load_case(name).without("valve_points", "zones", "ramps")
+    for unit in case.units:
+        case = case.replace_unit(unit.name, pmax=10 * case.demand)
+    result, convex = solve_both_ways(case), ed.solve(case, "lambda")
+    assert (result.status, convex.status) == ("optimal", "optimal")
+    assert result.cost == pytest.approx(convex.cost, abs=1e-4)
+    assert result.nodes < 100

@@ -1,6 +1,7 @@
 """The exact solver's public function."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -60,14 +61,13 @@ def solve_exact(case: Case, time_limit: float = 60, tolerance: float = 1e-4) -> 
             f"{time_limit:g} s; one may still exist, so try a larger time_limit"
         )
     price = polish(*problem, min(max(10, 20_000_000 // step_work), 400))
-    power = problem.units["best"] + 0.0
-    cost = float(case.cost(power))
+    audited = Result._audited(case, problem.units["best"] + 0.0)
+    cost = audited.cost
     proved = cost - bound <= tolerance
     history = search.history[: state["improvements"]]
     history[-1] = cost, state["evaluations"]
-    return Result._audited(
-        case,
-        power,
+    return replace(
+        audited,
         status="optimal" if proved else "feasible",
         lower_bound=min(bound, cost),
         marginal_price=float(f"{price:z.12g}") if proved and not math.isnan(price) else None,
