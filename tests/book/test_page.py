@@ -1,6 +1,7 @@
 import numpy as np
 import pandas as pd
 
+from ed_core.book import load_paper
 from ed_core.book.page import Prose, Table
 
 
@@ -21,3 +22,9 @@ def test_a_table_rounds_by_column_and_escapes_its_text():
         "<td></td>",
     ):
         assert expected in html
+
+
+def test_a_wide_table_has_one_caption_and_an_anchor_for_each_block():
+    html = load_paper("prabakaran2016").compare(2)._repr_html_()
+    assert (html.count("<figcaption>The paper’s Table 2: eight"), html.count("<table")) == (1, 2)
+    assert 'id="tab-prabakaran2016-2-part-2"' in html

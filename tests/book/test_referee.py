@@ -4,14 +4,19 @@ import numpy as np
 import pytest
 
 import ed_core as ed
+from ed_core.book import load_paper, proven_optimum
 from ed_core.book.referee import (
     Point,
     check_runs,
     contests,
     contests_table,
+    convergence_time,
+    cost_account,
     departures,
+    gaps_table,
     iterations_to,
     listed,
+    median_gaps,
     points_table,
     verdict,
 )
@@ -73,3 +78,26 @@ def test_contests_are_corrected_as_one_family(run):
 def test_iterations_to(run):
     run = replace(run, history=np.array([9.0, 7.0, 7.0]))
     assert [iterations_to(run, cost) for cost in (9, 7, 6)] == [1, 2, np.inf]
+
+
+def test_a_penalised_history_does_not_converge_unless_the_audited_cost_does(run):
+    optimum = proven_optimum(run.case).cost
+    run = replace(run, history=optimum * np.array([1.002, 1.0009, 0.99]))
+    assert convergence_time(replace(run, cost=optimum)) == 2
+    assert convergence_time(replace(run, cost=optimum * 1.002)) == np.inf
+
+
+def test_gaps_are_measured_from_the_optimum(run):
+    optimum = proven_optimum(run.case).cost
+    studies = {"s": {"a": [replace(run, cost=optimum + gap) for gap in (1, 2, 90)]}}
+    *spread, converged = gaps_table(studies, "tab-x", "Runs").frame.loc["s", "a"]
+    assert (spread, converged) == (pytest.approx([1, 2, 90]), "2 of 3")
+    assert median_gaps(studies).loc["a", "s"] == pytest.approx(2)
+
+
+def test_the_account_prices_the_ramps_and_the_shortfall_apart():
+    claim = load_paper("augusteen_rengaraj").finding(6, "NCOAED").claim
+    optimum, ramps, shortfall, spent, cost, _ = cost_account({"s": claim})["s"].iloc[3:]
+    assert ramps == pytest.approx(32704.4501 - 32553.3041, abs=1e-3)
+    assert shortfall == pytest.approx(3.06 * 10.9, rel=0.01)  # MW times the marginal price
+    assert optimum - ramps - shortfall + spent == pytest.approx(cost)

@@ -98,7 +98,7 @@ def test_values_reach_the_notebook_on_this_interpreter(reproduce, tmp_path, pape
     assert run.returncode == 0, run.stderr
     assert str(written) in run.stdout
     assert printed(written) == """0 7 None 0.45 False 'a "b" {c}'\n"""
-    assert "Singh and Kumar (n.d.)" in written.read_text()
+    assert "Singh and Kumar (n.d.)" in written.read_text(encoding="utf-8")
     assert paper.read_bytes() == source
     nbformat.validate(nbformat.read(written, 4))
 
@@ -129,9 +129,11 @@ def test_an_earlier_run_is_replaced_only_by_a_good_one_and_never_once_edited(rep
     assert "an unlucky seed" in failed.stderr
     assert printed(written).startswith("5 ")
 
-    written.write_text(written.read_text().replace("A small paper", "My notes"))
+    written.write_text(
+        written.read_text(encoding="utf-8").replace("A small paper", "My notes"), encoding="utf-8"
+    )
     assert reproduce("small").returncode == 2
-    assert "My notes" in written.read_text()
+    assert "My notes" in written.read_text(encoding="utf-8")
 
 
 def test_ctrl_c_writes_no_half_run_notebook(tmp_path, paper, env):
@@ -157,7 +159,7 @@ def test_refreshing_twice_gives_the_same_bytes(paper, env):
     for _ in range(2):
         run = python("-m", "ed_core.book.building.refresh", "small", env=env)
         assert run.returncode == 0, run.stderr
-        stored.append(paper.read_text())
+        stored.append(paper.read_text(encoding="utf-8"))
     assert stored[0] == stored[1]
     assert printed(paper).startswith("0 3 None")
     assert "papermill" not in stored[0]
