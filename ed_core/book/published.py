@@ -57,9 +57,8 @@ class Paper(Publication):
         anchor, caption = anchor or self._anchor(number), self._heading(number)
         if table.kind == "costs":
             return Table(cost_frame(table, findings, runs or {}, optimum), anchor, f"{caption}.")
-        caption += f" ({table.case.name}, {table.case.demand:g} MW)."
-        if "fuels" in table.case.features:
-            caption += " Fuels are in brackets."
+        fuels = ", with each fuel in brackets" * ("fuels" in table.case.features)
+        caption += f" ({table.case.name}, {table.case.demand:g} MW){fuels}."
         return dispatch_table(table, findings, runs or {}, optimum, anchor, caption)
 
     def reasons(self, number: Number, methods: Sequence[str] | None = None) -> Prose:

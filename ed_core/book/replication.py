@@ -38,13 +38,14 @@ TALLY = {
 class Check:
     """How one part of a claim came out on one system, and the figure behind that."""
 
-    outcome: str
+    trials: int
+    finding: str
     evidence: str
 
-    @classmethod
-    def of(cls, trials: int, outcome: str, evidence: str) -> "Check":
-        """A check that says neither yes nor no unless it rests on enough trials."""
-        return cls(outcome if trials >= ENOUGH_TRIALS else TOO_FEW, evidence)
+    @property
+    def outcome(self) -> str:
+        """The finding, if it rests on enough trials. Too few say neither yes nor no."""
+        return self.finding if self.trials >= ENOUGH_TRIALS else TOO_FEW
 
     def __str__(self) -> str:
         return f"{self.outcome} ({self.evidence})"
@@ -79,7 +80,7 @@ def converges(studies: Studies, method: str, within: int | None = None) -> Check
         outcome = YES if 2 * count > len(times) else NO
         clear = stats.binomtest(count, len(times)).pvalue < LEVEL
         evidence = f"{count} of {len(times)}"
-        checks[study] = Check.of(len(times), outcome if clear else UNDECIDED, evidence)
+        checks[study] = Check(len(times), outcome if clear else UNDECIDED, evidence)
     deadline = f" within {within} iterations" if within else ""
     return {f"Most runs of {method} converge{deadline}": checks}
 
@@ -94,17 +95,14 @@ def matches_quoted(studies: Studies, method: str, paper: Paper) -> Checks:
         case, best = runs[method][0].case, min(run.cost for run in runs[method])
         quoted = [float(c.cost) for c in paper.claims() if c.quoted and c.cost and c.case == case]
         excess = best - max(min(quoted), proven_optimum(case).cost)
-        evidence = f"{abs(excess):.2f} $/h {'dearer' if excess > 0 else 'cheaper'}"
-        outcome = YES if excess <= CENT else NO
-        checks[study] = Check.of(
-            len(runs[method]), outcome, "equal" if abs(excess) <= CENT else evidence
-        )
+        evidence = "equal" if abs(excess) <= CENT else f"{excess:+.2f} $/h".replace("-", "−")
+        checks[study] = Check(len(runs[method]), YES if excess <= CENT else NO, evidence)
     return {f"The best run of {method} is as cheap as every quoted method": checks}
 
 
 def replication(checks: Checks) -> str:
     """Replicated if every check passes, and partly if some do. Only a clear loss says no."""
-    outcomes = set(_outcomes(checks)) - {BOTH_OPTIMAL}
+    outcomes = {check.outcome for check in _each(checks)} - {BOTH_OPTIMAL}
     if TOO_FEW in outcomes or not outcomes & {YES, NO}:
         return "Inconclusive"
     if YES not in outcomes:
@@ -118,9 +116,11 @@ def claim_verdict(checks: Checks, full_length: bool, **settings: tuple[Any, Any]
     `full_length` says whether the runs had at least the budget that the test prescribes, and
     each of the `settings` is (used, usual).
     """
-    counts = Counter(_outcomes(checks))
+    counts = Counter(check.outcome for check in _each(checks))
     tally = listed([f"{counts[key]} {words}" for key, words in TALLY.items() if counts[key]])
-    answer, reason = replication(checks), f"Our test has {counts.total()} checks: {tally}."
+    trials = min(check.trials for check in _each(checks))
+    answer = replication(checks)
+    reason = f"We made {counts.total()} checks on {trials} runs of each method: {tally}."
     if counts[TOO_FEW]:
         reason = f"Our test needs at least {ENOUGH_TRIALS} runs of each method."
     elif not full_length:
@@ -150,10 +150,9 @@ def checks_table(main: Checks, others: Checks, anchor: str) -> Table:
     """A row for each part of the main claim, and then for each of the paper's other claims."""
     rows = {f"Main claim: {claim}": checks for claim, checks in main.items()} | others
     frame = pd.DataFrame.from_dict(rows, orient="index").rename_axis("Claim")
-    caption = (
-        "The paper’s claims, checked on our runs. Only the main claim decides the verdict. "
-        "Three figures in brackets are the trials won, tied and lost."
-    )
+    caption = "The paper’s claims, checked on our runs. Only the main claim decides the verdict."
+    if any("–" in check.evidence for check in _each(rows)):
+        caption += " A contest shows the trials won, tied and lost."
     return Table(frame.loc[list(rows)], anchor, caption)
 
 
@@ -164,7 +163,7 @@ def _contest_checks(tests: pd.DataFrame, verb: str, level: Callable[[str, str], 
         outcome = {test.first: YES, test.second: NO}.get(test.better, unclear)
         counts = test.wins, test.ties, test.losses
         row = checks.setdefault(f"{test.first} {verb} {test.second}", {})
-        row[test.study] = Check.of(sum(counts), outcome, "–".join(map(str, counts)))
+        row[test.study] = Check(sum(counts), outcome, "–".join(map(str, counts)))
     return checks
 
 
@@ -174,5 +173,5 @@ def _solves(results: Sequence[Result]) -> bool:
     return bool(np.median([run.cost for run in results]) <= optimum + TIE)
 
 
-def _outcomes(checks: Checks) -> list[str]:
-    return [check.outcome for row in checks.values() for check in row.values()]
+def _each(checks: Checks) -> list[Check]:
+    return [check for row in checks.values() for check in row.values()]

@@ -75,7 +75,8 @@ def test_stored_outputs_are_whole_and_carry_no_trace_of_a_machine(paper):
 
 @each_paper
 def test_nbval_is_told_to_pass_over_nothing(paper):
-    assert not re.search(r"(?i)nbval.|PYTEST_VALIDATE", nbformat.writes(stored(paper)))
+    for cell in code(stored(paper)):
+        assert not re.search(r"(?i)nbval|pytest_validate", f"{cell.metadata} {cell.source}")
 
 
 @each_paper
@@ -102,7 +103,7 @@ def test_the_papers_tables_and_figures_come_in_its_order_and_no_caption_repeats(
     figures = re.findall(r"(?m)^After the paper's Fig. (\d+):", text)
     assert len(figures) > 1
     assert figures == sorted(figures)
-    sentences = Counter(part for caption in captions for part in caption.split(". "))
+    sentences = Counter(part for caption in captions for part in re.split(r"(?<!Fig)\. ", caption))
     assert [sentence for sentence, count in sentences.items() if count > 1] == []
 
 
@@ -117,7 +118,7 @@ def test_a_crippled_run_finishes_and_is_inconclusive(paper):
     assert "**Inconclusive.**" in shown(cells, "text/markdown")
     text = shown(cells, "text/plain")
     assert "too few runs (" in text
-    assert not re.search(r".{0,60}\b(nan|inf|yes \(|no \().{0,60}", text)
+    assert not re.search(r".{0,60}\b(nan\b|inf\b|yes \(|no \().{0,60}", text)
 
 
 def test_a_method_that_learns_nothing_is_not_replicated(tmp_path):
@@ -125,7 +126,7 @@ def test_a_method_that_learns_nothing_is_not_replicated(tmp_path):
     cells = cells[: next(k for k, cell in enumerate(cells) if "claim_verdict" in cell.source) + 1]
     assert "**Partly replicated.**" in shown(cells, "text/markdown")
     blind = "from ed_core.solvers.heuristics import baselines, swarm\n"
-    blind += "swarm._scatter = lambda search, x, alpha: baselines._sample(search)"
+    blind += "swarm._scatter = lambda search, x, alpha: baselines._sample(search, x)"
     notebook = execute(write([new_code_cell(blind), *cells], tmp_path), {"trials": 30})
     assert "**Not replicated.**" in shown(notebook.cells, "text/markdown")
 

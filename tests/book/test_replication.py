@@ -37,7 +37,7 @@ def outcome(checks):
 
 
 def checks(*outcomes):
-    return {f"claim {k}": {"s": Check(word, "")} for k, word in enumerate(outcomes)}
+    return {f"claim {k}": {"s": Check(30, word, "")} for k, word in enumerate(outcomes)}
 
 
 @pytest.mark.parametrize(
@@ -102,14 +102,16 @@ def test_the_verdict_follows_from_the_checks(outcomes, expected):
 
 def test_runs_that_are_cut_short_are_inconclusive_and_say_so():
     full = repr(claim_verdict(checks("no", "no"), True, iterations=(100, 100)))
-    assert full.endswith("**Not replicated.** Our test has 2 checks: 2 failed.")
+    assert full.endswith(
+        "**Not replicated.** We made 2 checks on 30 runs of each method: 2 failed."
+    )
     short = repr(claim_verdict(checks("no", "no"), False, iterations=(1, 100)))
     assert "**Inconclusive.**" in short
     assert "`iterations = 1`" in short
 
 
 def test_the_table_marks_the_main_claim():
-    frame = checks_table(checks("yes"), {"other": {"s": Check("no", "1 of 30")}}, "tab-x").frame
+    frame = checks_table(checks("yes"), {"other": {"s": Check(30, "no", "1 of 30")}}, "tab-x").frame
     assert frame["s"].map(str).to_dict() == {
         "Main claim: claim 0": "yes ()",
         "other": "no (1 of 30)",
