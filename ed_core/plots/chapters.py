@@ -95,8 +95,8 @@ def _legend_above(ax: Axes, threshold: Line2D) -> None:
     """Move a panel's legend to the top of its figure, where it serves every panel."""
     legend = ax.get_legend()
     assert legend is not None
-    handles = [*legend.legend_handles, threshold]
-    labels = [*(text.get_text() for text in legend.get_texts()), threshold.get_label()]
+    handles = [*filter(None, legend.legend_handles), threshold]
+    labels = [*(text.get_text() for text in legend.get_texts()), str(threshold.get_label())]
     legend.remove()
     columns = len(handles) if len(handles) < 7 else 4
     ax.figure.legend(handles, labels, loc="outside upper center", ncols=columns)
