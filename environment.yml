@@ -10,7 +10,7 @@ dependencies:
   - cloudpickle>=3.0
   - defusedxml>=0.7
   - filelock>=3.15
-  - highspy>=1.10
+  - highspy>=1.16
   - jinja2>=3.1
   - loky>=3.5
   - matplotlib>=3.9
@@ -41,7 +41,6 @@ dependencies:
       - playwright>=1.48
       - pypdf>=5.0
       # test
-      - build>=1.2
       - check-jsonschema>=0.30
       - hypothesis>=6.100
       - import-linter>=2.18

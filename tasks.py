@@ -22,7 +22,9 @@ PYTEST = (
     "--dist=loadscope",
     "--no-loadscope-reorder",
 )
-NBVAL = ("--nbval", "--nbval-current-env")
+# The stored digits are promised on Linux x86-64 only. Elsewhere the notebooks must merely run.
+STRICT = (sys.platform, platform.machine()) == ("linux", "x86_64")
+NBVAL = ("--nbval" if STRICT else "--nbval-lax", "--nbval-current-env")
 QUICK = ("tests/model", "tests/formats", "tests/claims", "tests/released")
 BENCHMARKS = ("exact", "scaling", "heuristics", "trials", "formats", "startup", "build")
 

@@ -28,9 +28,9 @@ def files(folder: Path) -> Iterator[tuple[str, int, Path, Reader, Reader]]:
     for units in (2_000, 20_000):
         case = system.copies(units // 40)
         csv, xlsx, record = (folder / f"case.{suffix}" for suffix in ("csv", "xlsx", "json"))
-        csv.write_text(case_csv(case))
+        csv.write_text(case_csv(case), "utf-8")
         case.to_frame().to_excel(xlsx)
-        record.write_text(case_json(case))
+        record.write_text(case_json(case), "utf-8")
         for kind, path, peer in (
             ("CSV", csv, pd.read_csv),
             ("XLSX", xlsx, pd.read_excel),
@@ -41,8 +41,8 @@ def files(folder: Path) -> Iterator[tuple[str, int, Path, Reader, Reader]]:
         matrix = np.random.default_rng(0).uniform(0, 1e-8, (units, units)).round(12)
         case = system.copies(units // 40).replace(loss=ed.Loss(matrix))
         table, path = folder / "case.csv", folder / "loss.csv"
-        table.write_text(case_csv(case))
-        path.write_text(loss_csv(case))
+        table.write_text(case_csv(case), "utf-8")
+        path.write_text(loss_csv(case), "utf-8")
         ours = partial(read_case, table, demand=1, loss=path)
         yield "loss file", units, path, ours, partial(pd.read_csv, path, header=None)
 

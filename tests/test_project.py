@@ -2,6 +2,7 @@
 
 import ast
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -117,3 +118,11 @@ def test_text_is_never_read_or_written_in_the_systems_own_encoding():
         if isinstance(node, ast.Call) and leaves_out_the_encoding(node)
     ]
     assert found == []
+
+
+def test_nothing_advises_installing_the_package_by_its_name_alone():
+    bare = re.compile(r"pip install (-\S+ )*[\"']?ed[-_]core(?!\S* @|-\d|-\{)")
+    assert bare.search("pip install -U 'ed-core[cluster]'")
+    files = [ROOT / "README.md", *ROOT.glob("notebooks/*.ipynb"), *ROOT.glob("book/**/*.md")]
+    files += ROOT.glob("ed_core/**/*.py")
+    assert [path.name for path in files if bare.search(path.read_text("utf-8"))] == []

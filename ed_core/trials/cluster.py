@@ -55,7 +55,7 @@ def _connect(address: str) -> Any:
         from distributed import Client
     except ImportError:
         raise InputError(
-            "a scheduler needs Dask, which is not installed: pip install 'ed-core[cluster]'"
+            "a scheduler needs Dask, which is not installed: pip install distributed"
         ) from None
     try:
         return Client(address, timeout=CONNECT_SECONDS, set_as_default=False)

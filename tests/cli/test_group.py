@@ -23,7 +23,9 @@ def test_version():
 @pytest.mark.parametrize("command", [[], *([name] for name in COMMANDS)], ids=str)
 def test_help_loads_nothing_heavy(command):
     python = [sys.executable, "-X", "importtime", "-m", "ed_core"]
-    done = subprocess.run([*python, *command, "--help"], capture_output=True, text=True, check=True)
+    done = subprocess.run(
+        [*python, *command, "--help"], capture_output=True, encoding="utf-8", check=True
+    )
     imported = {line.split("|")[-1].strip() for line in done.stderr.splitlines()}
     assert done.stdout.startswith("Usage: ed-core")
     assert "click" in imported
@@ -60,7 +62,7 @@ def test_a_first_run_says_that_it_compiles_and_ctrl_c_stops_it(tmp_path):
         [*COMMAND, "solve", "sinha3", "--out", tmp_path / "dispatch.csv"],
         env=os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")},
         stderr=subprocess.PIPE,
-        text=True,
+        encoding="utf-8",
         # A test runner started in the background passes on an ignored SIGINT.
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     ) as process:
@@ -82,14 +84,16 @@ def test_ctrl_c_inside_a_callback_from_c_is_not_lost():
         listing.paper_names = ctypes.CFUNCTYPE(None)(interrupt)
         main(["list"])
     """
-    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, encoding="utf-8")
     assert (done.returncode, done.stderr) == (130, "Interrupted.\n")
 
 
 def test_a_second_run_neither_compiles_nor_loads_pandas():
     run("solve", "gaing6")
     python = [sys.executable, "-X", "importtime", "-m", "ed_core"]
-    done = subprocess.run([*python, "solve", "gaing6"], capture_output=True, text=True, check=True)
+    done = subprocess.run(
+        [*python, "solve", "gaing6"], capture_output=True, encoding="utf-8", check=True
+    )
     assert "Compiling" not in done.stderr
     assert not re.search(r"\| +(pandas|matplotlib)$", done.stderr, re.MULTILINE)
 

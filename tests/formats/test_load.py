@@ -17,7 +17,9 @@ FRAME = pd.DataFrame(ROWS[1:], columns=ROWS[0])
 def test_a_built_in_case_and_a_table_need_no_heavy_import(file):
     code = "import sys, ed_core as ed; ed.load_case('gaing6'); "
     code += "ed.load_case(sys.argv[1], demand=150); print(*sys.modules)"
-    output = subprocess.check_output([sys.executable, "-c", code, file(TWO_UNITS)], text=True)
+    output = subprocess.check_output(
+        [sys.executable, "-c", code, file(TWO_UNITS)], encoding="utf-8"
+    )
     assert not {"pandas", "openpyxl", "pydantic", "numba", "scipy"} & set(output.split())
 
 

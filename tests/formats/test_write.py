@@ -67,7 +67,7 @@ def test_a_file_is_replaced_only_on_request(tmp_path):
     write_new(path, b"precious")
     assert_refused("exists", write_new, path, "new")
     assert_refused("overwrite=True", ed.save_case, case, path)
-    assert path.read_text() == "precious"
+    assert path.read_text("utf-8") == "precious"
     ed.save_case(case, path, overwrite=True)
     assert ed.load_case(path) == case
     assert os.listdir(tmp_path) == ["case.json"]
@@ -81,7 +81,7 @@ def test_a_failed_write_leaves_the_old_file_and_no_other(tmp_path, monkeypatch):
     monkeypatch.setattr(os, "fsync", full_disk)
     assert_refused("No space", write_new, tmp_path / "old.csv", "new", overwrite=True)
     assert_refused("No space", write_new, tmp_path / "new.csv", "new")
-    assert [(p.name, p.read_text()) for p in tmp_path.iterdir()] == [("old.csv", "precious")]
+    assert [(p.name, p.read_text("utf-8")) for p in tmp_path.iterdir()] == [("old.csv", "precious")]
 
 
 def test_bad_destinations(tmp_path):

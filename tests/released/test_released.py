@@ -22,6 +22,8 @@ from tests.book.support import python
 
 FIRST = Path(__file__).parent / "a5cc998"
 COMPARE = "compare gaing6 --methods pso,aep --trials 6 --evaluations 1000 --seed 1"
+# Steps inside the table reader, which the column map replaced. No page or manual offered them.
+REPLACED = {"meant_by", "read_columns", "units_of"}
 
 
 def stored(name):
@@ -45,7 +47,8 @@ def test_what_the_released_pages_import_still_imports(path):
 
 @pytest.mark.parametrize(("module", "names"), stored("modules.json").items())
 def test_released_modules_keep_their_place(module, names):
-    assert [name for name in names if not hasattr(import_module(module), name)] == []
+    found = import_module(module)
+    assert {name for name in names if not hasattr(found, name)} <= REPLACED
 
 
 def test_an_old_path_gives_the_same_object_with_no_warning():
