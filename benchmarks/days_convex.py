@@ -138,7 +138,7 @@ def main(peer_python: str) -> None:
     from benchmarks.record import save
 
     tables = {"Convex days": rows, "Peer": [{"pypsa": pypsa, "highspy": highs}]}
-    save("days_convex", tables, peers=("piqp", "scipy"))
+    save("days_convex", tables, peers=("piqp", "highspy"))
 
 
 if __name__ == "__main__":

@@ -18,7 +18,7 @@ LOOK_AHEAD = [
 ]
 
 
-def random_unit(rng, step):
+def random_unit(rng, step, is_linear):
     """Round figures, which make ties, and optima that sit exactly on limits."""
     pmin = step * rng.integers(-1, 4)
     edges = pmin + step * np.cumsum([0, *rng.integers(1, 7, rng.choice([1, 1, 3]))])
@@ -26,7 +26,7 @@ def random_unit(rng, step):
         edges = [pmin, pmin]
     cost, slope, fuels = rng.integers(50), rng.integers(-2, 8) * 2.0, []
     for lo, hi in pairwise(edges):
-        c2 = rng.choice([0, 0, 0.01, 0.05])
+        c2 = rng.choice([0, 0, 0.01, 0.05]) * (not is_linear)
         c1 = slope - 2 * c2 * lo
         fuels.append(ed.Fuel(lo, hi, cost - c1 * lo - c2 * lo**2, c1, c2))
         cost, slope = fuels[-1].cost(hi), c1 + 2 * c2 * hi + rng.integers(3)
@@ -42,7 +42,7 @@ def random_day(seed):
     """Demands that follow a walk of the units, which now and then takes too long a step."""
     rng = np.random.default_rng(seed)
     step = rng.choice([10.0, 10.0, rng.uniform(1, 50)])
-    units = [random_unit(rng, step) for _ in range(rng.integers(1, 6))]
+    units = [random_unit(rng, step, seed % 3 == 0) for _ in range(rng.integers(1, 6))]
     low, high = np.array([(unit.pmin, unit.pmax) for unit in units]).T
     power = np.array([unit.pmin if unit.p0 is None else unit.p0 for unit in units])
     demands = []

@@ -1,7 +1,7 @@
 """Convex costs without losses: one sparse quadratic programme. Its files, in reading order:
 
 programme  a case as that programme, and the lower bound that any multipliers give
-optimum    its solution, by PIQP
+optimum    its solution, by HiGHS or PIQP
 prices     the periods that have a marginal price
 conflict   the periods that cannot be met together
 solve      these steps in order, within the time limit

@@ -1,7 +1,8 @@
-"""The programme's solution: PIQP's interior point, then a step exactly onto the limits."""
+"""The programme's solution: by HiGHS or PIQP, and then a step exactly onto the limits."""
 
 from typing import Any
 
+import highspy
 import numpy as np
 import piqp
 from scipy import sparse
@@ -10,6 +11,26 @@ from ed_core.model.unit import Array
 from ed_core.solvers.periods.convex.programme import Point, Programme
 
 SLACK_MW = 1e-9
+
+
+def simplex(day: Programme) -> Point:
+    """The optimum if the costs are linear, for which HiGHS is several times as fast as PIQP."""
+    periods, rows = len(day.need), day.limited
+    matrix = sparse.vstack([day.balances, day.moves], "csr")
+    count, size = matrix.shape
+    highs: Any = highspy.Highs()
+    highs.silent()
+    highs.setOptionValue("presolve", "off")  # there is nothing for it to remove
+    highs.addVars(size, np.zeros(size), np.tile(day.width, periods))
+    highs.changeColsCost(size, np.arange(size), np.tile(day.slope, periods))
+    low, high = np.r_[day.need, day.low[rows]], np.r_[day.need, day.high[rows]]
+    highs.addRows(count, low, high, matrix.nnz, matrix.indptr, matrix.indices, matrix.data)
+    highs.run()
+    found = highs.getSolution()
+    price, ramp_duals = np.split(np.array(found.row_dual), [periods])
+    ramp_price = np.zeros(rows.shape)
+    ramp_price[rows] = -ramp_duals
+    return Point(np.reshape(found.col_value, (periods, -1)).clip(0, day.width), price, ramp_price)
 
 
 def interior_point(day: Programme, persist: bool = False) -> Point:

@@ -4,15 +4,17 @@ import signal
 import time
 from concurrent.futures import BrokenExecutor, wait
 
+import numpy as np
+
 from ed_core.errors import SearchError
 from ed_core.model.case import Case
 from ed_core.model.unit import Array
-from ed_core.solvers.periods.convex.optimum import interior_point, miss, polished
+from ed_core.solvers.periods.convex.optimum import interior_point, miss, polished, simplex
 from ed_core.solvers.periods.convex.prices import marginal_prices
 from ed_core.solvers.periods.convex.programme import Programme
 from ed_core.solvers.result import TOLERANCE_MW
 
-# PIQP cannot be interrupted. Up to this many variables it takes about a second at most.
+# The solvers cannot be interrupted. Up to this many variables they take a second or two.
 MAX_IN_PROCESS = 40_000
 
 Answer = tuple[Array, float, Array]
@@ -45,12 +47,16 @@ def solve_convex(case: Case, time_limit: float) -> Answer:
 
 
 def _answer(day: Programme) -> Answer:
-    near = interior_point(day)
+    near = interior_point(day) if day.curve.any() else simplex(day)
     if not miss(day, near) <= TOLERANCE_MW / 10:
         from ed_core.solvers.periods.convex.conflict import refuse_conflict
 
         refuse_conflict(day)
         near = interior_point(day, persist=True)  # there is no conflict, so it gave up too soon
     point = polished(day, near)
-    bound = max(day.lower_bound(near), day.lower_bound(point))
-    return day.power(point.fill), bound, marginal_prices(day, point)
+    # The polish sharpens the multipliers, but may spoil them where its equations repeat each other.
+    rough = near._replace(fill=point.fill)
+    bound = max(day.lower_bound(point), day.lower_bound(rough))
+    prices = marginal_prices(day, point)
+    prices = np.where(np.isnan(prices), marginal_prices(day, rough), prices)
+    return day.power(point.fill), bound, prices
