@@ -78,7 +78,7 @@ def measured(python: str, library: str, folder: Path) -> dict[str, float] | None
     """The cost, seconds and memory of one run, or None if it ran out of time."""
     started = time.perf_counter()
     command = [python, "-m", "benchmarks.days_convex", library, str(folder)]
-    done = subprocess.run(command, capture_output=True, text=True)
+    done = subprocess.run(command, capture_output=True, encoding="utf-8")
     seconds = time.perf_counter() - started
     if done.returncode == -signal.SIGXCPU:
         return None
@@ -113,7 +113,7 @@ def main(peer_python: str) -> None:
     os.environ["OMP_NUM_THREADS"] = "1"
     os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
     ask = "import importlib.metadata as m; print(m.version('pypsa'), m.version('highspy'))"
-    pypsa, highs = subprocess.check_output([peer_python, "-c", ask], text=True).split()
+    pypsa, highs = subprocess.check_output([peer_python, "-c", ask], encoding="utf-8").split()
     rows = []
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
