@@ -59,7 +59,7 @@ def test_no_standard_output_at_all_is_no_error():
 
 def test_a_first_run_says_that_it_compiles_and_ctrl_c_stops_it(tmp_path):
     with subprocess.Popen(
-        [*COMMAND, "solve", "sinha3", "--out", tmp_path / "dispatch.csv"],
+        [*COMMAND, "solve", "sinha3", "--method", "pso", "--out", tmp_path / "dispatch.csv"],
         env=os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")},
         stderr=subprocess.PIPE,
         encoding="utf-8",
