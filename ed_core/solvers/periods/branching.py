@@ -72,7 +72,7 @@ def _midpoints(mixture: Mixture) -> tuple[Array, Array]:
     """Halfway between each unit's typical low and high outputs, and the MW above and below."""
     mean = mixture.total(mixture.power)
     offset = mixture.power - mean[mixture.period]
-    share = np.clip(mixture.total(offset > 0), 1e-12, 1 - 1e-12)
+    share = np.clip(mixture.total(np.heaviside(offset, 0)), 1e-12, 1 - 1e-12)
     spread = mixture.total(np.maximum(offset, 0))
     point = mean + (spread / share - spread / (1 - share)) / 2
     offset = mixture.power - point[mixture.period]

@@ -10,6 +10,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ed_core.model.curves import Indices
 from ed_core.model.unit import Array
 from ed_core.solvers.compiled import kernel
 from ed_core.solvers.exact.curve import arch, segment_cost
@@ -133,7 +134,7 @@ def _best_day(
             _add_least_nearby(total[t - 1], rise, fall, row, queue)
     start, stop = 0, cells
     for t in range(periods - 1, -1, -1):
-        k = start + total[t, start:stop].argmin()
+        k = start + int(total[t, start:stop].argmin())
         power[t], start, stop = output[t, k], max(k - rise, 0), min(k + fall + 1, cells)
     return total[periods - 1].min()
 
@@ -161,7 +162,7 @@ def _pieces(segments: Records, bottom: float, top: float, width: float, cells: i
 
 
 @kernel()
-def _add_least_nearby(before: Array, rise: int, fall: int, row: Array, queue: Array) -> None:
+def _add_least_nearby(before: Array, rise: int, fall: int, row: Array, queue: Indices) -> None:
     """Add to each row[k] the least of before[k − rise … k + fall], kept in a rising queue."""
     head = tail = entered = 0
     for k in range(len(row)):

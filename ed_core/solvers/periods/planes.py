@@ -9,7 +9,7 @@ Its dual values are weights that mix the planes of each block. Nothing here ente
 prices are only a suggestion, so the solver's tolerances cannot make a proof false.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import highspy
 import numpy as np
@@ -22,7 +22,7 @@ from ed_core.solvers.periods.clock import Clock
 Mask = NDArray[np.bool_]
 Slopes = tuple[Indices, Indices, Array]  # sparse: plane, price, value
 
-OPTIONS = {
+OPTIONS: dict[str, Any] = {
     "output_flag": False,
     "presolve": "off",
     "solver": "simplex",
@@ -51,7 +51,7 @@ class Planes:
 
     def __init__(self, blocks: int, scale: float, clock: Clock) -> None:
         self.blocks, self.scale, self.clock = blocks, scale, clock
-        self.highs = highspy.Highs()
+        self.highs: Any = highspy.Highs()
         for option, value in OPTIONS.items():
             self.highs.setOptionValue(option, value)
         self.clear()
@@ -63,7 +63,7 @@ class Planes:
 
     def add_prices(self, gain: Array, slopes: Slopes | None = None) -> None:
         """Add prices, with the slopes of the present planes in them. They need limits next."""
-        plane, price, value = slopes or (np.empty(0, np.int64),) * 3
+        plane, price, value = slopes or (np.arange(0), np.arange(0), np.empty(0))
         zeros = np.zeros(len(gain))
         self.highs.addCols(
             len(gain), -gain, zeros, zeros, *_packed(price, plane, -value, len(gain))

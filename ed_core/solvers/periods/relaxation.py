@@ -61,6 +61,12 @@ class Relaxation:
         value, mixture: Its latest solution. The value estimates the best bound, and is not one.
     """
 
+    prices: Array
+    terms: Terms
+    value: float
+    cut_idle: Array  # the programmes since each was last in use
+    plane_idle: Array
+
     def __init__(self, day: Day, clock: Clock) -> None:
         self.day, self.clock = day, clock
         self.pool, self.pricing = Pool(day), Pricing(day, clock)
@@ -94,7 +100,7 @@ class Relaxation:
             self.bound, self.prices = bound, prices
         added = self._add_from_pool(peak, accuracy)
         self.reach = REACH if added else 1.0
-        if value - bound > max(accuracy, self.value - self.bound) / 2:
+        if value - bound > max(accuracy, self.value - self.bound) / 2 and self.effort < 2**40:
             self.effort *= 2  # the periods' own gaps are what holds the bound down
             added = True
         excess = self._add_broken_cuts(peak, accuracy)

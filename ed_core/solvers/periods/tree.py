@@ -114,7 +114,7 @@ class Tree:
             if parts := self.branching.split(relaxation, self.cutoff - node.bound):
                 return [Node(node.bound, part.box, start, part) for part in parts]
             # The mixture is all but one schedule, so only better prices can close the box.
-            care, branch = care / 100 if settled else care, None
+            care, branch = care / (100 if settled else 1.5), None
         return []
 
     def _raise_bound(self, node: Node, care: float) -> bool:
