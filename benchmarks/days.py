@@ -35,14 +35,14 @@ def time_limit(default: float) -> float:
     return float(sys.argv[1]) if len(sys.argv) > 1 else default
 
 
-def run_ours(case: ed.Case, limit: float) -> Run:
+def run_ours(case: ed.Case, limit: float, tolerance: float | None = None) -> Run:
     ed.solve(case.replace(demand=case.demand[:2]), time_limit=1)  # loads the compiled code
     trace, started, processor = [], time.perf_counter(), time.process_time()
 
     def note(cost: float, bound: float) -> None:
         trace.append((time.perf_counter() - started, cost, bound))
 
-    result = ed.solve(case, time_limit=limit, progress=note)
+    result = ed.solve(case, time_limit=limit, tolerance=tolerance, progress=note)
     note(result.cost, result.lower_bound)
     processor = time.process_time() - processor
     if not ed.audit(case, result.power, 1e-6).feasible:

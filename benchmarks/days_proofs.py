@@ -10,9 +10,12 @@ from benchmarks.days import run_ours, tables, time_limit, two_at_a_time
 from benchmarks.record import save
 from ed_core.resources import ROOT
 
+TOLERANCE = 0.04  # $: under a millionth of each day, and fine enough to store the best schedule
+
 if __name__ == "__main__":
     names = ("ded5", "ded5_loss", "ded10", "ded10_loss")
-    runs = two_at_a_time([(run_ours, ed.load_case(name), time_limit(900)) for name in names])
+    limit = time_limit(600)
+    runs = two_at_a_time([(run_ours, ed.load_case(name), limit, TOLERANCE) for name in names])
     save("days_proofs", tables(runs), peers=["highspy"])
     folder = ROOT / "data" / "schedules"
     folder.mkdir(exist_ok=True)
