@@ -54,7 +54,8 @@ def test_valve_points(file):
 def test_json_nesting(file):
     for depth in (21, 300, 1_000_000):
         assert_refused("20 levels", read, file("[" * depth, "case.json"))
-    assert_refused("units: missing", read, file(json.dumps({"name": '["' * 99}), "case.json"))
+    brackets_in_text = file(json.dumps({"name": '["' * 99}), "case.json")
+    assert_refused("it has the keys name", read, brackets_in_text)
 
 
 def test_cells(file):

@@ -123,5 +123,5 @@ def test_an_unreachable_scheduler_is_named(monkeypatch, tmp_path):
 def test_a_missing_extra_says_how_to_get_it(scheduler, monkeypatch):
     with monkeypatch.context() as patch:
         patch.setitem(sys.modules, "distributed", None)
-        with pytest.raises(ed.InputError, match=r"pip install .*\[cluster\]"):
+        with pytest.raises(ed.InputError, match="pip install distributed"):
             run("pso", 2, scheduler=scheduler.scheduler_address)
