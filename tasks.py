@@ -26,7 +26,10 @@ PYTEST = (
 STRICT = (sys.platform, platform.machine()) == ("linux", "x86_64")
 NBVAL = ("--nbval" if STRICT else "--nbval-lax", "--nbval-current-env")
 QUICK = ("tests/model", "tests/formats", "tests/claims", "tests/released")
-BENCHMARKS = ("exact", "scaling", "heuristics", "trials", "formats", "startup", "build")
+BENCHMARKS = (
+    *("exact", "scaling", "heuristics", "trials", "formats", "startup"),
+    *("days_convex", "days_ours", "days_peers", "days_scale", "days_proofs", "build"),
+)
 
 
 def book() -> None:

@@ -44,13 +44,13 @@ class Tree:
         self.best = Incumbent(day, clock)
         self.root = Node(-math.inf, day.box, self.relaxation.blank)
         self.open = [(0.0, 0, self.root)]  # a heap of rank, minus the serial number, and node
-        self.floor = math.inf  # the lowest bound of any box that was set aside
+        self.set_aside = math.inf  # the lowest bound of any box that was set aside
         self.nodes, self.serial, self.bytes = 0, count(1), self.root.bytes
 
     @property
     def lower_bound(self) -> float:
         """No schedule costs less. Infinite once it is proved that there is none."""
-        return min(self.floor, self.best.cost, *(node.bound for *_, node in self.open))
+        return min(self.set_aside, self.best.cost, *(node.bound for *_, node in self.open))
 
     @property
     def tolerance(self) -> float:
@@ -89,7 +89,7 @@ class Tree:
             self.bytes -= node.bytes
             if not children or self.bytes + 2 * children[0].bytes > MEMORY_BYTES:
                 if node.bound < self.day.dearest:
-                    self.floor = min(self.floor, node.bound)
+                    self.set_aside = min(self.set_aside, node.bound)
                 continue
             # Go depth first, newest box first, until there is a schedule and when memory is short.
             diving = self.best.power is None or 2 * self.bytes > MEMORY_BYTES
