@@ -8,6 +8,7 @@ import pytest
 import ed_core as ed
 from ed_core.book import assignment
 from ed_core.book.assignments import ASSIGNMENTS
+from ed_core.book.assignments.task import Report
 from tests.book.solutions import bound, faults, lossless, lossy, random_search, swarm
 
 RIGHT = {"lambda": lossless, "losses": lossy, "search": swarm, "bound": bound, "audit": faults}
@@ -50,7 +51,8 @@ WRONG = {
         (pro_rata, "would lower the cost"),
         (average_price, "is not the marginal price"),
         (lambda units, demand: lossless(units, demand)[0], "return power, price"),
-        (lambda units, demand: lossless(units, demand)[::-1], "one for each unit"),
+        (lambda units, demand: lossless(units, demand)[::-1], "the outputs first"),
+        (lambda units, demand: ([demand], 1), "one for each unit"),
         (lambda units, demand: (units.c1 * np.inf, 1), "not finite"),
         (lambda units, demand: units["a"], "KeyError: 'a'. The line was: (lambda units"),
     ],
@@ -105,6 +107,12 @@ def test_a_wrong_solution_fails_and_is_told_why(name, function, advice):
     report = assignment(name, 12345678).check(function)
     assert not report
     assert advice in " ".join(repr(report).split())
+
+
+def test_every_failure_in_a_report_has_a_reason():
+    report = Report("Title", {"a": "Low.", "b": "Low.", "c": "High.", "d": "Low.", "e": ""})
+    reasons = [line.strip() for line in repr(report).splitlines()[2::2]]
+    assert reasons == ["Low.", "The same reason as above.", "High.", "Low."]
 
 
 @pytest.mark.parametrize("name", ASSIGNMENTS)

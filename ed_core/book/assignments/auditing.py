@@ -17,8 +17,8 @@ WORDS = ("balance", "limit", "ramp", "zone", "cost")
 POWER_TOLERANCE, COST_TOLERANCE = 0.05, 1.0  # MW and $/h
 # Each kind of row, and its name in the report.
 KINDS = {
-    "sound": "A sound row, with outputs rounded to two decimals",
-    "edges": "A sound row, with units exactly on their bounds",
+    "sound": "A correct row, with outputs rounded to two decimals",
+    "edges": "A correct row, with outputs on the edge of what is allowed",
     "no loss": "A row that leaves out the loss",
     "surplus": "A row that generates too much",
     "above": "A unit above its maximum",

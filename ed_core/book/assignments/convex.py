@@ -112,6 +112,8 @@ class Losses(Assignment):
 def _judge(case: Case, answer: Any) -> None:
     if not isinstance(answer, tuple | list) or len(answer) != 2:
         raise Mistake("Your function must return two things, as in: return power, price")
+    if np.isscalar(answer[0]) and not np.isscalar(answer[1]):
+        raise Mistake("Return the outputs first and the price second, as in: return power, price")
     power = feasible_outputs(case, answer[0], partial(_why_infeasible, case))
     best = solve(case, "lambda")
     if np.abs(power - best.power).max() > NEAR:

@@ -116,7 +116,7 @@ class Bound(_Rippled):
         at = f"At {price:.2f} $/MWh your value is {abs(excess):.3f} $/h"
         if excess > 1e-3:
             raise Mistake(
-                f"{at} above the true L(λ), so nothing proves that it is a lower bound. For some "
+                f"{at} above the true q(λ), so nothing proves that it is a lower bound. For some "
                 "unit you have missed the least value. A grid or a local search can miss a valve "
                 "point, or an end of the range."
             )
@@ -124,6 +124,6 @@ class Bound(_Rippled):
             raise Mistake(f"{at} too low, which is just λ times the demand.")
         if excess < -SLACK:
             raise Mistake(
-                f"{at} below L(λ). It is a lower bound, but it must be within {SLACK} $/h. Does "
+                f"{at} below q(λ). It is a lower bound, but it must be within {SLACK} $/h. Does "
                 "your cost have c0, and the absolute value of the ripple? Is any grid fine enough?"
             )

@@ -46,12 +46,13 @@ class Report:
 
     def __repr__(self) -> str:
         right = sum(not mistake for mistake in self.mistakes.values())
-        lines, seen = [f"{self.title}: {right} of {len(self.mistakes)} checks passed."], set()
+        lines, last = [f"{self.title}: {right} of {len(self.mistakes)} checks passed."], ""
         for name, mistake in self.mistakes.items():
             lines.append(f"{'FAIL' if mistake else 'pass'}  {name}")
-            if mistake and mistake not in seen:
-                lines.append(fill(mistake, 76, initial_indent=" " * 6, subsequent_indent=" " * 6))
-            seen.add(mistake)
+            if mistake:
+                why = "The same reason as above." if mistake == last else mistake
+                lines.append(fill(why, 76, initial_indent=" " * 6, subsequent_indent=" " * 6))
+            last = mistake
         return "\n".join(lines)
 
 
