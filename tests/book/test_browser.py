@@ -142,7 +142,7 @@ def test_a_link_to_something_folded_unfolds_it(page, served):
 def test_the_menu_opens_on_a_phone(page, served):
     page.set_viewport_size(PHONE)
     open_page(page, served + LESSON)
-    link = page.locator(".bd-sidenav a[href$='losses.html']")
+    link = page.locator(".bd-sidenav a[href='losses.html']")
     expect(link).not_to_be_in_viewport()
     page.locator("button.primary-toggle:visible").click()
     link.click()
