@@ -1,4 +1,19 @@
-"""The `ed-core` command. Each subcommand is a module that imports what is heavy only as it runs."""
+"""The `ed-core` command. The files, in reading order:
+
+options   the arguments that the commands share
+terminal  what the commands print
+solve     `ed-core solve`
+outputs   a dispatch as a table, a CSV file and a figure
+schedule  several periods in the terminal
+audit     `ed-core audit`
+rounding  the misses that the digits of a dispatch can explain
+compare   `ed-core compare`
+report    what it concludes, and the files that it writes
+listing   `ed-core list`
+book      `ed-core book` and `ed-core reproduce`
+
+Each subcommand imports what is heavy only as it runs.
+"""
 
 import atexit
 import gc
