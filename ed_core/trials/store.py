@@ -224,7 +224,7 @@ def _differences(saved: Mapping[str, Any], asked: Mapping[str, Any]) -> Iterator
         yield f"the seed was {saved['seed']}, and is now {asked['seed']}"
     for label, now in asked["methods"].items():
         before = saved["methods"].get(label, now)
-        if before["method"] != str(now["method"]):
+        if before["method"] != now["method"]:
             yield (
                 f"the code of {label}, or a value that it uses, has changed"
                 if _are_functions(before, now)
